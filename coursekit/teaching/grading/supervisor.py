@@ -1,4 +1,4 @@
-"""Run a plan in another process under limits. A step that overruns is struck out, and the rest is run again."""
+"""Have nbgrader run a plan under limits. A step that overruns is struck out, and the rest is run again."""
 
 import json
 import os
@@ -17,6 +17,7 @@ from typing import IO, Any
 import psutil
 
 from .assignment import Assignment
+from .launcher import python_calling
 from .plan import Plan
 
 # Forking after the system's libraries have loaded is not safe on macOS, and Windows cannot fork.
@@ -24,9 +25,13 @@ FORK = sys.platform == "linux"
 _WAITING = 3  # a step may take this many times its limit by the clock, so that a busy machine changes no score
 _STEPS_A_SUBMISSION = 10
 _START_SECONDS = 300
-_ENVIRONMENT = {"MPLBACKEND": "agg", "PYTHONHASHSEED": "0", "PYTHONDONTWRITEBYTECODE": "1", "PYTHONUTF8": "1"} | {
-    f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")
-}
+_ENVIRONMENT = {
+    "MPLBACKEND": "agg",
+    "PYTHONBREAKPOINT": "0",
+    "PYTHONDONTWRITEBYTECODE": "1",
+    "PYTHONHASHSEED": "0",
+    "PYTHONUTF8": "1",
+} | {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,6 @@ class Supervisor:
         self._home = tempfile.TemporaryDirectory(prefix="coursekit-", ignore_cleanup_errors=True)
         self._runner: subprocess.Popen[bytes] | None = None
         self._events: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
-        self._preload: list[str] = []
 
     def close(self) -> None:
         self._end_runner()
@@ -111,9 +115,9 @@ class Supervisor:
             "folder": scratch,
             "seed": assignment.seed,
             "modules": assignment.modules,
-            "preload": self._preload,
             "memory": self.limits.megabytes * 10**6,
             "give_up": _WAITING * self.limits.seconds + 10,
+            "start_within": _START_SECONDS,
         }
 
     def _attempt(self, job: dict[str, Any], trace: Trace) -> tuple[int, tuple[str, str]] | None:
@@ -141,13 +145,15 @@ class Supervisor:
                 with suppress(psutil.Error):
                     process = psutil.Process(event["pid"])
             elif "finished" in event and not problem:
-                finished, self._preload = True, event["finished"]
+                finished = True
             elif "step" in event and not problem:
                 at, flood, began, used = event["step"], False, time.monotonic(), _usage(process, alone=True)[0]
             elif at is not None and not problem:
                 flood |= "flood" in event
                 _record(event, at, trace)
-                problem = _out_of_memory(self.limits) if "memory" in event else None
+                if "memory" in event:
+                    problem = _out_of_memory(self.limits)
+                    _kill(process)
             if (now := time.monotonic()) < next_look or problem:
                 continue
             next_look = now + 0.1
@@ -181,13 +187,9 @@ class Supervisor:
     def _send(self, job: dict[str, Any]) -> None:
         if self._runner is None or self._runner.poll() is not None:
             self._end_runner()
-            root = str(Path(__file__).parents[3])
-            # The runner must use this very copy of the library, whether or not it is installed.
-            start = f"import sys; sys.path.insert(0, {root!r}); import coursekit; del sys.path[0]; "
-            start += f"from {__package__}.runner import main; main()"
             with open(Path(self._home.name, "errors"), "wb") as errors:
                 self._runner = subprocess.Popen(
-                    [sys.executable, "-P", "-c", start, *["--fork"] * FORK],
+                    python_calling("runner", "main") + ["--fork"] * FORK,
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=errors,

@@ -1,0 +1,142 @@
+"""The kernel that runs a submission: ipykernel, but nothing is shown, installed, typed in or sent to a system shell."""
+
+import io
+import os
+import sys
+import warnings
+from contextlib import nullcontext, suppress
+from typing import Any
+from unittest.mock import MagicMock
+
+import comm
+from ipykernel.ipkernel import IPythonKernel
+from ipykernel.kernelapp import IPKernelApp
+from ipykernel.zmqshell import ZMQInteractiveShell
+from IPython.core.interactiveshell import ExecutionResult
+from traitlets import Type
+from traitlets.config import Config
+
+import coursekit
+
+from ...display.trouble import explain_exception, is_blank
+from .launcher import LINE_MARK, NOTE
+
+FLOOD_CHARACTERS = 1_000_000
+_IGNORED_LINE_MAGICS = "pip conda mamba uv matplotlib load_ext autoreload pinfo pinfo2 debug qtconsole"
+_IGNORED_CELL_MAGICS = "bash sh script cmd"
+
+sys.modules.setdefault("debugpy", None)  # type: ignore[arg-type]  # each kernel would load this slow debugger
+
+
+class Rejected(BaseException):
+    """Ends a test cell, past any `except Exception` in the answer."""
+
+
+def note(**content: Any) -> None:
+    """Tell the engine something, even while the cell is still running."""
+    kernel = _Kernel.instance()
+    kernel.send_response(kernel.iopub_socket, NOTE, content)
+
+
+def explain(error: BaseException) -> str:
+    with suppress(Exception):
+        return explain_exception(error).replace("in <module>, at", "at")
+    return type(error).__name__  # it has a faulty `__str__`
+
+
+def sendable(text: str, length: int = 2000) -> str:
+    return text[:length].encode(errors="replace").decode()
+
+
+def _nothing(*arguments: Any, **options: Any) -> None:
+    return None
+
+
+class _Sink(io.TextIOBase):
+    """Discards output, and says when there is a flood of it. nbgrader would fail a test that wrote to stderr."""
+
+    encoding = "utf-8"
+    count = 0
+
+    def write(self, text: str) -> int:
+        if self.count <= FLOOD_CHARACTERS < self.count + len(text) + 10:
+            note(flood=True)
+        self.count += len(text) + 10
+        return len(text)
+
+
+class _Shell(ZMQInteractiveShell):
+    getoutput = enable_gui = ask_exit = showtraceback = showsyntaxerror = _nothing  # type: ignore[assignment]
+
+    def transform_cell(self, raw_cell: str) -> str:
+        """A statement comes as plain Python. Put it back on its line, so that an error names the student's own."""
+        if not raw_cell.startswith(LINE_MARK):
+            return super().transform_cell(raw_cell)
+        line, _, source = raw_cell.removeprefix(LINE_MARK).partition("\n")
+        return "\n" * (int(line) - 1) + source + "\n"
+
+    def _tee(self, channel: str) -> Any:
+        return nullcontext()  # IPython 9 keeps a copy of all output, so a flood would fill the memory
+
+
+class _Kernel(IPythonKernel):
+    shell_class = Type(_Shell)  # type: ignore[assignment]
+    shell: Any
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._sink, self._asked = _Sink(), False
+        self._reserve = bytes(10_000_000)  # room in which to say that there is no more room
+        shell = self.shell
+        for kind, names in (("line", _IGNORED_LINE_MAGICS), ("cell", _IGNORED_CELL_MAGICS)):
+            for name in names.split():
+                shell.register_magic_function(_nothing, kind, name)
+        shell.system = shell.display_pub.publish = shell.display_pub.clear_output = _nothing
+        shell.display_formatter.format = lambda *shown, **options: ({}, {})
+        shell.events.register("pre_run_cell", self._before_cell)
+        shell.events.register("post_run_cell", self._after_cell)
+        sys.stdout = sys.stderr = self._sink  # type: ignore[assignment]
+
+    def raw_input(self, *prompt: Any, **options: Any) -> str:
+        if not self._asked:
+            self._asked = True
+            note(asked=True)
+        return ""
+
+    getpass = raw_input
+
+    def _before_cell(self, info: Any) -> None:
+        self._sink.count, self._asked = 0, False
+
+    def _after_cell(self, result: ExecutionResult | None) -> None:
+        if result is None or result.success:
+            return
+        error = result.error_in_exec if result.error_before_exec is None else result.error_before_exec
+        assert error is not None
+        # Jupyter sends no reply at all if it cannot encode the error's text.
+        result.error_before_exec, result.error_in_exec = None, Rejected()
+        if isinstance(error, MemoryError):
+            self._reserve = b""
+            note(memory=True)
+        elif not isinstance(error, Rejected) and not is_blank(error):
+            note(error=sendable(explain(error)))
+
+
+def make_kernel(connection_file: str) -> IPKernelApp:
+    kernel = IPKernelApp.instance(
+        config=Config(HistoryManager={"enabled": False}),
+        kernel_class=_Kernel,
+        connection_file=connection_file,
+        outstream_class=None,
+        ignore_cwd=True,
+    )
+    kernel.initialize([])
+    comm.create_comm = comm.DummyComm  # widgets have nobody to talk to
+    vars(coursekit)["explore"] = lambda *subject, **options: MagicMock()
+    warnings.simplefilter("ignore")
+    os.dup2(os.open(os.devnull, os.O_RDWR), 2)
+    return kernel
+
+
+def main() -> None:
+    make_kernel(sys.argv[1]).start()

@@ -1,0 +1,138 @@
+"""Start a new kernel for each run of a notebook: as a new Python, or forked from one that has the libraries loaded."""
+
+import json
+import os
+import select
+import signal
+import subprocess
+import sys
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import IO, Any
+
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.provisioning import LocalProvisioner
+
+# What the engine and its kernels agree on: the type of the kernel's own messages, and a statement's first line.
+NOTE, LINE_MARK = "coursekit_note", "# from line "
+_MAX_SOCKET_PATH = 90
+
+
+def python_calling(module: str, function: str) -> list[str]:
+    """The command for a new Python that uses this very copy of the library, whether or not it is installed."""
+    start = f"import sys; sys.path.insert(0, {str(Path(__file__).parents[3])!r}); import coursekit; del sys.path[0]"
+    return [sys.executable, "-P", "-c", f"{start}; from {__package__}.{module} import {function}; {function}()"]
+
+
+def private_streams() -> tuple[IO[str], IO[str]]:
+    """Take stdin and stdout for ourselves, so that nothing that is printed can pass for a message."""
+    streams = os.fdopen(os.dup(0), encoding="ascii"), os.fdopen(os.dup(1), "w", encoding="ascii")
+    for descriptor in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    return streams
+
+
+class ForkServer:
+    """Loading the libraries takes longer than grading a notebook, so one process does it for all the kernels."""
+
+    def __init__(self) -> None:
+        self.preload: set[str] = set()
+        self._start()
+
+    def _start(self) -> None:
+        command = python_calling("launcher", "serve")
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+
+    def fork(self, connection_file: str) -> "_Forked":
+        if self._process.poll() is not None:
+            self._start()
+        assert self._process.stdin and self._process.stdout
+        self._process.stdin.write(json.dumps([connection_file, sorted(self.preload)]).encode() + b"\n")
+        if not (pid := self._process.stdout.readline().strip()):
+            raise RuntimeError("The kernel did not start.")
+        return _Forked(int(pid), self._process.stdout)
+
+
+def serve() -> None:
+    """For each request, a fork writes its process id once it listens. An empty line follows when it has ended."""
+    requests, replies = private_streams()
+    from .judging import load_libraries
+    from .kernel import make_kernel
+
+    load_libraries()
+    while line := requests.readline():
+        connection_file, preload = json.loads(line)
+        for name in preload:
+            with suppress(Exception):
+                import_module(name)
+        if sys.platform != "win32" and (child := os.fork()) == 0:
+            try:
+                os.setsid()
+                kernel = make_kernel(connection_file)
+                with requests, replies:
+                    print(os.getpid(), file=replies)
+                kernel.start()
+            except Exception:
+                traceback.print_exc(file=sys.__stderr__)
+            finally:
+                os._exit(0)
+        os.waitpid(child, 0)
+        print(file=replies, flush=True)
+
+
+class _Forked:
+    """As much of `Popen` as Jupyter needs, for a process that is the fork server's child and not ours."""
+
+    stdin = stdout = stderr = None
+
+    def __init__(self, pid: int, replies: IO[bytes]) -> None:
+        self.pid, self._replies, self._ended = pid, replies, False
+
+    def poll(self) -> int | None:
+        return self.wait() if self._ended or select.select([self._replies], [], [], 0)[0] else None
+
+    def wait(self) -> int:
+        if not self._ended:
+            self._replies.readline()
+            self.send_signal(signal.SIGKILL)  # whatever the notebook left running
+            self._ended = True
+        return 1
+
+    def send_signal(self, number: int) -> None:
+        with suppress(OSError):
+            os.killpg(self.pid, number)
+
+
+class _Forking(LocalProvisioner):
+    server: ForkServer
+    process: Any
+
+    async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+        self.process = self.server.fork(self.parent.connection_file)  # type: ignore[union-attr]
+        self.pid = self.process.pid
+        return self.connection_info
+
+    async def kill(self, restart: bool = False) -> None:
+        await super().kill(restart)
+        self.process.wait()  # Jupyter would look only ten times a second
+
+
+class Launcher(AsyncKernelManager):
+    """Always our own kernel on this Python, whichever kernels are installed and whichever a notebook names."""
+
+    def __init__(self, server: ForkServer | None = None, **options: Any) -> None:
+        super().__init__(**options)
+        home = Path(os.environ["IPYTHONDIR"])
+        self.connection_file = str(home / "kernel.json")
+        if sys.platform != "win32" and len(bytes(home)) < _MAX_SOCKET_PATH:
+            self.transport, self.ip = "ipc", str(home / "socket")  # kernels that start together can clash over ports
+        if server:
+            self.provisioner = _Forking(kernel_spec=self.kernel_spec, parent=self)
+            self.provisioner.server = server
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        return KernelSpec(argv=[*python_calling("kernel", "main"), "{connection_file}"], language="python")
