@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 import warnings
 from contextlib import nullcontext, suppress
@@ -40,7 +41,7 @@ def note(**content: Any) -> None:
 
 def explain(error: BaseException) -> str:
     with suppress(Exception):
-        return explain_exception(error).replace("in <module>, at", "at")
+        return re.sub(r"in <module>, (?=at)|(?<=\()\d+\.py, ", "", explain_exception(error))  # the kernel's own names
     return type(error).__name__  # it has a faulty `__str__`
 
 
@@ -63,6 +64,13 @@ class _Sink(io.TextIOBase):
             note(flood=True)
         self.count += len(text) + 10
         return len(text)
+
+    def show(self, *shown: Any, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Count a display as a line of output, and give it no form that could be sent."""
+        self.write(" " * 100)
+        return {}, {}
+
+    close = _nothing
 
 
 class _Shell(ZMQInteractiveShell):
@@ -91,10 +99,11 @@ class _Kernel(IPythonKernel):
         for kind, names in (("line", _IGNORED_LINE_MAGICS), ("cell", _IGNORED_CELL_MAGICS)):
             for name in names.split():
                 shell.register_magic_function(_nothing, kind, name)
-        shell.system = shell.display_pub.publish = shell.display_pub.clear_output = _nothing
-        shell.display_formatter.format = lambda *shown, **options: ({}, {})
+        shell.system = shell.display_pub.clear_output = _nothing
+        shell.display_formatter.format = shell.display_pub.publish = self._sink.show
         shell.events.register("pre_run_cell", self._before_cell)
-        shell.events.register("post_run_cell", self._after_cell)
+        shell.events.register("post_run_cell", self._mend_streams)
+        shell.events.register("post_run_cell", self._report_error)
         sys.stdout = sys.stderr = self._sink  # type: ignore[assignment]
 
     def raw_input(self, *prompt: Any, **options: Any) -> str:
@@ -108,12 +117,20 @@ class _Kernel(IPythonKernel):
     def _before_cell(self, info: Any) -> None:
         self._sink.count, self._asked = 0, False
 
-    def _after_cell(self, result: ExecutionResult | None) -> None:
+    def _mend_streams(self, result: Any) -> None:
+        """Jupyter sends no reply if it cannot flush them, as when a notebook printed to a file and closed it."""
+        for name in ("stdout", "stderr"):
+            try:
+                getattr(sys, name).flush()
+            except Exception:
+                setattr(sys, name, self._sink)
+
+    def _report_error(self, result: ExecutionResult | None) -> None:
         if result is None or result.success:
             return
         error = result.error_in_exec if result.error_before_exec is None else result.error_before_exec
         assert error is not None
-        # Jupyter sends no reply at all if it cannot encode the error's text.
+        # Jupyter sends no reply if it cannot encode the error's text.
         result.error_before_exec, result.error_in_exec = None, Rejected()
         if isinstance(error, MemoryError):
             self._reserve = b""
