@@ -14,8 +14,6 @@ from nbgrader.utils import determine_grade, is_grade
 from .launcher import LINE_MARK, NOTE
 from .statements import parse
 
-_NOT_RUN = ["failed", "The notebook kept this exercise's tests from running.", "code fails"]
-
 Report = Callable[..., None]
 
 
@@ -27,7 +25,6 @@ def autograde(job: dict[str, Any], manager: AsyncKernelManager, report: Report) 
         timeout_func=lambda cell: int(job["give_up"] if "step" in cell.metadata else job["start_within"]),
         iopub_timeout=int(job["give_up"]),
         interrupt_on_timeout=False,
-        startup_timeout=job["start_within"],
         shutdown_kernel="immediate",
         store_widget_state=False,
         record_timing=False,
@@ -66,7 +63,8 @@ def one_by_one(code: str) -> list[tuple[int, str]]:
     for statement in parse(code).body:
         assert statement.end_lineno and statement.end_col_offset
         end = starts[statement.end_lineno - 1] + statement.end_col_offset
-        pieces.append((line, re.sub(r"\A([ \t;]|\\\n)+", "", text[start:end].decode())))
+        _, joint, piece = re.split(r"\A((?:[ \t;]|\\\n)*)", text[start:end].decode(), maxsplit=1)
+        pieces.append((line + joint.count("\n"), piece))
         line, start = statement.end_lineno, end
     return pieces
 
@@ -86,7 +84,7 @@ class _Reporting(Execute):
     manager: AsyncKernelManager
     report: Report
     passed: set[str]
-    diagnosis: list[str]
+    notes: dict[str, Any]  # what the kernel has said about the current cell
 
     def create_kernel_manager(self) -> AsyncKernelManager:
         return self.manager
@@ -98,23 +96,28 @@ class _Reporting(Execute):
             self.report(step=cell.metadata.step)
         else:
             self.report(pid=self.manager.provisioner.pid)  # type: ignore[union-attr]
-        self.diagnosis = _NOT_RUN
+        self.notes = {}
         self.execute_cell(cell, index, store_history=False)  # the history would show the hidden tests
         if is_grade(cell):
-            score, out_of = determine_grade(cell)
-            # nbgrader gives full marks to any cell without an error, even one that was made to do nothing.
-            if score == out_of and not self.diagnosis:
-                self.passed.add(cell.metadata.exercise)
-                self.report(verdict=["passed", "", ""])
-            else:
-                self.report(verdict=self.diagnosis or _NOT_RUN)
+            self._score(cell)
+        elif "step" not in cell.metadata and cell.outputs:
+            self.report(broken=f"The assignment's own code cannot be loaded. {self.notes.get('error', '')}")
         return cell, resources
+
+    def _score(self, cell: NotebookNode) -> None:
+        (score, out_of), diagnosis = determine_grade(cell), self.notes.get("diagnosis")
+        # nbgrader gives full marks to any cell without an error, even one that was made to do nothing.
+        if score == out_of and diagnosis == []:
+            self.passed.add(cell.metadata.exercise)
+            self.report(verdict=["passed", "", ""])
+        elif diagnosis:
+            self.report(verdict=diagnosis)
+        else:
+            self.report(error="The notebook kept this exercise's tests from running.")
 
     def process_message(self, msg: dict[str, Any], cell: NotebookNode, cell_index: int) -> NotebookNode | None:
         if msg["msg_type"] != NOTE:
             return super().process_message(msg, cell, cell_index)
-        if "diagnosis" in msg["content"]:
-            self.diagnosis = msg["content"]["diagnosis"]
-        else:
-            self.report(**msg["content"])
+        self.notes |= msg["content"]
+        self.report(**msg["content"])
         return None

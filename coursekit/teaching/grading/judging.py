@@ -95,25 +95,24 @@ def load_libraries() -> None:
 
 def begin(folder: str, modules: list[str], seed: int, memory: int) -> None:
     global _examiner
-    try:
-        load_libraries()
-        os.chdir(folder)
-        sys.path.append(folder)  # last, so that a student's random.py hides no library
-        random.seed(0)
-        np.random.seed(0)
-        for module in modules:
-            import_module(module)
-        _examiner = _Examiner(seed)
-        _limit(memory)
-    except BaseException as error:
-        note(broken=sendable(f"The assignment's own code cannot be loaded. {explain(error)}"))
+    load_libraries()
+    os.chdir(folder)
+    sys.path.append(folder)  # last, so that a student's random.py hides no library
+    random.seed(0)
+    np.random.seed(0)
+    for module in modules:
+        import_module(module)
+    _examiner = _Examiner(seed)
+    _limit(memory)
 
 
 def run_tests(visible: str, hidden: str, names: list[str]) -> None:
     """Raise unless the answer passes, since that is how a test cell loses its points in nbgrader."""
     verdict = _examiner.grade(visible, hidden, names)
-    note(loaded=list(filter(_WORTH_KEEPING.fullmatch, set(sys.modules) - _examiner.loaded)))
-    note(diagnosis=[] if verdict else [verdict.status, sendable(verdict.message), sendable(verdict.mistake, 200)])
+    note(
+        diagnosis=[] if verdict else [verdict.status, sendable(verdict.message), sendable(verdict.mistake, 200)],
+        loaded=list(filter(_WORTH_KEEPING.fullmatch, set(sys.modules) - _examiner.loaded)),
+    )
     if not verdict:
         raise Rejected
 

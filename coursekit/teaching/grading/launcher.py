@@ -10,8 +10,10 @@ import traceback
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from queue import Empty
 from typing import IO, Any
 
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
@@ -19,6 +21,10 @@ from jupyter_client.provisioning import LocalProvisioner
 # What the engine and its kernels agree on: the type of the kernel's own messages, and a statement's first line.
 NOTE, LINE_MARK = "coursekit_note", "# from line "
 _MAX_SOCKET_PATH = 90
+
+
+class NoKernel(Exception):
+    """The kernel died as it started, before it was given anything to run."""
 
 
 def python_calling(module: str, function: str) -> list[str]:
@@ -50,9 +56,10 @@ class ForkServer:
         if self._process.poll() is not None:
             self._start()
         assert self._process.stdin and self._process.stdout
-        self._process.stdin.write(json.dumps([connection_file, sorted(self.preload)]).encode() + b"\n")
+        with suppress(BrokenPipeError):
+            self._process.stdin.write(json.dumps([connection_file, sorted(self.preload)]).encode() + b"\n")
         if not (pid := self._process.stdout.readline().strip()):
-            raise RuntimeError("The kernel did not start.")
+            raise NoKernel
         return _Forked(int(pid), self._process.stdout)
 
 
@@ -120,11 +127,22 @@ class _Forking(LocalProvisioner):
         self.process.wait()  # Jupyter would look only ten times a second
 
 
+class _Client(AsyncKernelClient):
+    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+        """Jupyter's own ends with a pause of 0.2 s, as long as a whole notebook takes. The supervisor sets a limit."""
+        while await self.is_alive():
+            self.kernel_info()
+            with suppress(Empty):
+                await self.iopub_channel.get_msg(timeout=0.05)
+                return
+        raise NoKernel
+
+
 class Launcher(AsyncKernelManager):
     """Always our own kernel on this Python, whichever kernels are installed and whichever a notebook names."""
 
     def __init__(self, server: ForkServer | None = None, **options: Any) -> None:
-        super().__init__(**options)
+        super().__init__(client_factory=_Client, **options)
         home = Path(os.environ["IPYTHONDIR"])
         self.connection_file = str(home / "kernel.json")
         if sys.platform != "win32" and len(bytes(home)) < _MAX_SOCKET_PATH:

@@ -2,9 +2,12 @@
 
 import json
 import sys
+from contextlib import suppress
 from typing import Any
 
-from .launcher import ForkServer, Launcher, private_streams
+from .launcher import ForkServer, Launcher, NoKernel, private_streams
+
+_STARTS = 3  # another program can take a kernel's port just before it starts
 
 
 def main() -> None:
@@ -18,5 +21,8 @@ def main() -> None:
         print(json.dumps(event), file=events, flush=True)
 
     while line := jobs.readline():
-        autograde(json.loads(line), Launcher(server), report)
+        for _ in range(_STARTS):
+            with suppress(NoKernel):
+                autograde(json.loads(line), Launcher(server), report)
+                break
         report(ended=True)
