@@ -1,7 +1,10 @@
 """Marks survive, runs resume, and bad folders, archives and formats are refused with the reason."""
 
+import json
 import shutil
 import zipfile
+from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -10,9 +13,9 @@ from classroom import Work, assignment_for, grade, grades, page, save, table
 pytest.importorskip("nbgrader")
 
 from coursekit.teaching.grading import commands, sources  # noqa: E402
-from coursekit.teaching.grading.assignment import Task  # noqa: E402
+from coursekit.teaching.grading.assignment import Task, load  # noqa: E402
 from coursekit.teaching.grading.marks import add_rows, read_marks, write_table  # noqa: E402
-from coursekit.teaching.grading.results import page_name  # noqa: E402
+from coursekit.teaching.grading.results import Results, page_name  # noqa: E402
 from coursekit.teaching.grading.supervisor import Limits  # noqa: E402
 
 ESSAY = [Task("essay", "Essay", 4, automatic=False)]
@@ -191,3 +194,16 @@ def test_refusals(essay, tmp_path):
     ]:
         with pytest.raises(ValueError, match=complaint):
             commands.grade(source, assignment, out, limits=Limits())
+
+
+def test_an_assignment_and_marks_stored_in_format_1_grade_as_they_did(tmp_path):
+    """The files are as the first release wrote them, with marks entered. Never regenerate them."""
+    stored = json.loads(page(Path(__file__).parent, "data/grading_format_1.json"))
+    save(tmp_path, {name: text.encode() for name, text in stored.items()})
+    results = Results(tmp_path / "out", load(tmp_path / "week"))
+    before = [replace(record, fingerprint="") for record in results.records(["ana", "bo"])]
+    assert grade(tmp_path / "in", tmp_path / "week", tmp_path / "out", "--regrade") == 0
+    assert [replace(record, fingerprint="") for record in results.records(["ana", "bo"])] == before
+    assert [row["total"] for row in grades(tmp_path / "out").values()] == ["5", "0.5"]
+    for name in ("out/grades.csv", "out/marks.csv", "week/assignment.json"):
+        assert (tmp_path / name).read_bytes() == stored[name].encode()
