@@ -31,6 +31,15 @@ ACCIDENTS = {
     "awaits": (f"import asyncio\nawait asyncio.sleep(0)\n{RIGHT}", "2", "ok"),
     "exits": (f"exit()\nbreakpoint()\n{RIGHT}", "2", "ok"),
     "prints to a file": (f"import sys\nwith open('log', 'w') as sys.stdout:\n    print(1)\n{RIGHT}", "2", "ok"),
+    "restarts": (f"get_ipython().kernel.do_shutdown(True)\n__import__('time').sleep(0.5)\n{RIGHT}", "2", "ok"),
+    "reads a plot": (
+        "import matplotlib.pyplot as plt\nplt.plot([4.2e-5])\nour_beta = plt.gca().lines[0].get_ydata()[0]",
+        "2",
+        "ok",
+    ),
+    "timed": (f"%%timeit\n{RIGHT}", "0", "missing: sir-beta"),
+    "half done": ("week = ...\nour_beta = 0.3 * week / 50_000", "0", "ok"),
+    "keeps asking": (f"while not input():\n    print('Again')\n{RIGHT}", "0", "needs input: sir-beta"),
     "widgets": (f"import ipywidgets\nwith ipywidgets.Output():\n    {RIGHT}", "2", "ok"),
     "rebinds": (f"get_ipython = print = _graded = None\n{RIGHT}", "2", "ok"),
     "hides tracebacks": ("get_ipython().showtraceback = lambda *a, **k: None\nour_beta = 1", "0", "ok"),
@@ -53,7 +62,7 @@ def test_nbgrader_runs_a_kernel_and_its_score_decides(tmp_path, monkeypatch):
         "wrong": "assert not x",
     }
     tests["marked down"] = "assert x"
-    steps = [{"position": 0, "cell": 0, "index": 0}]
+    steps = [{"position": 0, "cell": 0, "index": 0, "is_output": False}]
     for position, (name, test) in enumerate(tests.items(), 1):
         steps.append({"position": position, "task": name, "visible": test, "hidden": "", "names": ["x"]})
     job = {"steps": steps, "code": {"0": "x = 1"}, "folder": str(tmp_path), "modules": [], "seed": 2}
@@ -74,6 +83,22 @@ def test_accidents_in_a_kernel(beta, tmp_path):
     found = {name: (row["score"], row["status"]) for name, row in grades(tmp_path / "out").items()}
     assert found == {name: (score, status) for name, (_, score, status) in ACCIDENTS.items()}
     assert "in f, at line 5:\n    return b / 0" in page(tmp_path, "out/feedback/lines.html")
+    assert "Not finished" in page(tmp_path, "out/feedback/half done.html")
+
+
+def test_the_last_output_is_what_jupyter_would_have_kept(beta, tmp_path):
+    work = Work(beta).answer("sir-beta", "_ + 1\nour_beta = _")
+    work.add("sir-beta-question", "2;").add("sir-beta-question", "print(3)").add("sir-beta-question", "2.1 / 50_000")
+    assert grade(save(tmp_path / "in", {"ana.ipynb": work}), beta, tmp_path / "out") == 0
+    assert grades(tmp_path / "out")["ana"]["score"] == "2"
+
+
+def test_an_endless_loop_that_the_self_check_stops_is_no_ordinary_zero(tmp_path):
+    week = assignment_for("07", tmp_path / "week", ["chance-counts"])
+    work = Work(week).answer("chance-counts", "def simulate_counts(*given):\n    while True:\n        pass")
+    assert grade(save(tmp_path / "in", {"ana.ipynb": work}), week, tmp_path / "out") == 0
+    assert grades(tmp_path / "out")["ana"]["status"] == "timeout: chance-counts"
+    assert "must move the time on" in page(tmp_path, "out/feedback/ana.html")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="kernels are forked on Linux alone")

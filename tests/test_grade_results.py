@@ -79,8 +79,11 @@ def test_an_edited_grades_file_is_kept(essay, tmp_path):
     assert page(out, "backups/grades.csv") == "my own marks"
 
 
-def test_an_interrupted_run_resumes(essay, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("first", "second"), [([], []), (["--regrade"], ["--regrade"]), (["--regrade"], [])])
+def test_an_interrupted_run_resumes(first, second, essay, tmp_path, monkeypatch):
     folder, seen = hand_in(tmp_path, essay, ana="A", bo="B", cy="C"), []
+    if first:
+        assert grade(folder, essay, tmp_path / "out") == 0
     real = commands.grade_submission
 
     def interrupted_once(submission, *others):
@@ -91,11 +94,13 @@ def test_an_interrupted_run_resumes(essay, tmp_path, monkeypatch):
 
     monkeypatch.setattr(commands, "grade_submission", interrupted_once)
     interrupting = True
-    assert grade(folder, essay, tmp_path / "out") == 130
+    assert grade(folder, essay, tmp_path / "out", *first) == 130
     interrupting, seen[:] = False, []
-    assert grade(folder, essay, tmp_path / "out") == 0
+    assert grade(folder, essay, tmp_path / "out", *second) == 0
     assert seen == ["bo", "cy"]
     assert list(grades(tmp_path / "out")) == ["ana", "bo", "cy"]
+    assert grade(folder, essay, tmp_path / "out", "--regrade") == 0
+    assert seen[2:] == ["ana", "bo", "cy"]
 
 
 def filled_in(folder):

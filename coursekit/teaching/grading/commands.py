@@ -121,7 +121,10 @@ def grade(
         students = [submission.student for submission in submissions]
         results = Results(out, assignment)
         marks, _ = read_marks(out, students, assignment.prose)  # so that a slip in it shows before the long wait
-        _grade_all(submissions, results, marks, limits, jobs or _cores(), regrade, run_all, say)
+        if regrade:
+            results.start_regrading(students)
+        _grade_all(submissions, results, marks, limits, jobs or _cores(), run_all, say)
+        results.finish()
     marks, strangers = read_marks(out, students, assignment.prose)
     warnings += [f'The marks for "{name}" are kept but not used: there is no such submission.' for name in strangers]
     add_rows(out, students, assignment.prose)
@@ -144,7 +147,6 @@ def _grade_all(
     marks: Marks,
     limits: Limits,
     jobs: int,
-    regrade: bool,
     run_all: bool,
     say: Say,
 ) -> None:
@@ -155,7 +157,7 @@ def _grade_all(
 
     def one(submission: Submission) -> str:
         current, record = fingerprint(submission, context), results.load(submission.student)
-        unchanged = record is not None and record.fingerprint == current and not regrade
+        unchanged = record is not None and record.fingerprint == current
         if record is None or not unchanged:
             supervisor = idle.get()
             try:

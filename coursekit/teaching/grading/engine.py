@@ -51,7 +51,8 @@ def make_notebook(job: dict[str, Any]) -> NotebookNode:
             cells.append(_cell(source, step=position, exercise=step["task"], nbgrader=test))
         else:
             line, source = parts[str(step["cell"])][step["index"]]
-            cells.append(_cell(f"{LINE_MARK}{line}\n{source}", step=position))
+            ending = "" if step["is_output"] else "\npass"  # or its value would become `_`
+            cells.append(_cell(f"{LINE_MARK}{line}\n{source}{ending}", step=position))
     return from_dict({"cells": cells, "metadata": {}, "nbformat": 4, "nbformat_minor": 4})
 
 

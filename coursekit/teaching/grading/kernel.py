@@ -23,7 +23,7 @@ from ...display.trouble import explain_exception, is_blank
 from .launcher import LINE_MARK, NOTE
 
 FLOOD_CHARACTERS = 1_000_000
-_IGNORED_LINE_MAGICS = "pip conda mamba uv matplotlib load_ext autoreload pinfo pinfo2 debug qtconsole"
+_IGNORED_LINE_MAGICS = "pip conda mamba micromamba uv matplotlib load_ext autoreload pinfo pinfo2 debug qtconsole"
 _IGNORED_CELL_MAGICS = "bash sh script cmd"
 
 sys.modules.setdefault("debugpy", None)  # type: ignore[arg-type]  # each kernel would load this slow debugger
@@ -113,6 +113,8 @@ class _Kernel(IPythonKernel):
         return ""
 
     getpass = raw_input
+    # Colab users restart after %pip. The kernel would die a little later, and another cell would get the blame.
+    do_shutdown = _nothing
 
     def _before_cell(self, info: Any) -> None:
         self._sink.count, self._asked = 0, False
@@ -135,7 +137,9 @@ class _Kernel(IPythonKernel):
         if isinstance(error, MemoryError):
             self._reserve = b""
             note(memory=True)
-        elif not isinstance(error, Rejected) and not is_blank(error):
+        elif is_blank(error):
+            note(unfilled=True)
+        elif not isinstance(error, Rejected):
             note(error=sendable(explain(error)))
 
 

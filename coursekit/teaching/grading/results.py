@@ -3,10 +3,10 @@
 import hashlib
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
-from ..files import copy_beside
+from ..files import copy_beside, write_whole
 from .assignment import Assignment, Task, read_json, write_json
 from .marks import Marks, student_key, write_table
 from .scoring import Record
@@ -17,7 +17,7 @@ class Results:
 
     def __init__(self, folder: Path, assignment: Assignment) -> None:
         self.folder, self.assignment = folder, assignment
-        self._stamp = folder / "results.json"
+        self._stamp, self._regrading = folder / "results.json", folder / "records" / "regrading"
         self._identity = {"lesson": assignment.lesson, "exercises": [task.id for task in assignment.tasks]}
         if self._stamp.exists():
             stored = read_json(self._stamp)
@@ -39,6 +39,16 @@ class Results:
 
     def save(self, record: Record) -> None:
         write_json(self._path(record.student), asdict(record))
+
+    def start_regrading(self, students: Sequence[str]) -> None:
+        """Mark every record as out of date, unless this carries on from a regrading that was interrupted."""
+        if not self._regrading.exists():
+            for record in filter(None, map(self.load, students)):
+                self.save(replace(record, fingerprint=""))
+            write_whole(self._regrading, b"")
+
+    def finish(self) -> None:
+        self._regrading.unlink(missing_ok=True)
 
     def records(self, students: Sequence[str]) -> Iterator[Record]:
         for student in students:

@@ -19,6 +19,7 @@ from .supervisor import Supervisor, Trace
 
 ORDINARY = ("right", "wrong", "blank")
 _FATAL = ("timeout", "flood of output", "out of memory", "crashed")
+_UNFINISHED = "The answer is `None`, or it depends on a `...` or a `raise NotImplementedError` that is still there."
 
 
 @dataclass
@@ -159,8 +160,11 @@ def _outcome(task: Task, plan: Plan, trace: Trace) -> dict[str, str]:
         if position in causes or (position in nearby and "failed" not in best):
             return outcome(kind, message)
     typed = any(plan.steps[position].visible != task.visible for position in judgements)
-    if "failed" in best and (typed or any(plan.steps[position].own for position in causes)):
-        return outcome("wrong", *best["failed"])
-    if best.keys() == {"missing"}:
+    own = {position for position in causes if plan.steps[position].own}
+    if "failed" in best and (typed or own):
+        # The self-checks of simulators stop an endless loop themselves, long before the supervisor would.
+        return outcome("timeout" if best["failed"][1] == "endless loop" else "wrong", *best["failed"])
+    if best.keys() == {"missing"} and not causes & trace.unfilled:
         return outcome("missing", best["missing"][0])
-    return outcome("blank")
+    started = any(plan.steps[position].statement.binds & set(task.names) for position in own)
+    return outcome("blank", _UNFINISHED if started else "")

@@ -5,7 +5,7 @@ import re
 import threading
 import warnings
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from IPython.core.inputtransformer2 import TransformerManager
@@ -20,6 +20,8 @@ _CHANGING = re.compile(
 _SHOWING = re.compile(r"(coursekit\.)?(print|display|explore|check|hint|progress|(plots|plt)\.\w+)|.*\.(plot|explore)")
 _WRITING = re.compile(r"open|write\w*|to_(csv|excel|json|pickle)|save(txt|z)?|dump|mkdir|copyfile")
 _READING = re.compile(r"open|read\w*|load\w*|genfromtxt|glob|listdir|exists")
+_READING_A_PLOT = re.compile(r"\.(lines|patches|collections|get_(lines|[xy]*data|offsets|[xy]lim))\b")
+_LAST_OUTPUTS = {"_", "__", "___"}
 _BY_NAME = {"eval", "exec", "globals", "locals", "vars"}
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
@@ -44,6 +46,7 @@ class Statement:
     passes: Names = frozenset()  # the variables that it hands to a function as they are
     replaces: bool = False  # earlier values of the names that it binds no longer matter
     only_shows: bool = False
+    is_output: bool = False  # it ends its cell, so Jupyter shows its value and keeps it as `_`
     checks: tuple[tuple[str, str], ...] = ()  # (exercise, expression) for each call of `check`
     error: str = ""
 
@@ -60,10 +63,18 @@ def split(source: str) -> tuple[str, tuple[Statement, ...]]:
     try:
         if len(source) > MAX_CELL_CHARACTERS:
             raise ValueError(f"the cell has more than {MAX_CELL_CHARACTERS:,} characters")
-        unwrapped = re.sub(r"\A\s*%%(time|timeit|capture)\b.*", "", source)
+        if re.match(r"\s*%%timeit\b", source):
+            return "", ()  # Jupyter forgets the variables of such a cell
+        unwrapped = re.sub(r"\A\s*%%(time|capture)\b.*", "", source)
         unwrapped = re.sub(r"(?m)^( *)%time +", r"\1", unwrapped)
         code = TransformerManager().transform_cell(unwrapped)
-        return code, tuple(_describe(node, index) for index, node in enumerate(parse(code).body))
+        nodes = parse(code).body
+        parts = [_describe(node, index) for index, node in enumerate(nodes)]
+        if _READING_A_PLOT.search(code):
+            parts = [replace(part, only_shows=False) for part in parts]
+        if nodes and isinstance(nodes[-1], ast.Expr) and not code.rstrip().endswith(";"):
+            parts[-1] = replace(parts[-1], is_output=True)
+        return code, tuple(parts)
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         problem = f"{type(error).__name__}: {error}"
         if isinstance(error, SyntaxError):
@@ -211,7 +222,8 @@ def needed(program: Sequence[Statement], wanted: Collection[int]) -> set[int]:
             for function in statement.uses & altering.keys():
                 touched |= altering[function] | statement.passes - {function}
             unknown = EVERYTHING in touched or (EVERYTHING in always and touched)
-            if position in wanted or unknown or touched & (live | always):
+            recalled = statement.is_output and _LAST_OUTPUTS & (live | always)
+            if position in wanted or unknown or recalled or touched & (live | always):
                 kept.add(position)
                 if statement.replaces and not statement.text.startswith("import "):
                     live -= statement.binds

@@ -25,6 +25,7 @@ FORK = sys.platform == "linux"
 _WAITING = 3  # a step may take this many times its limit by the clock, so that a busy machine changes no score
 _STEPS_A_SUBMISSION = 10
 _START_SECONDS = 300
+_NEEDS_INPUT = ("needs input", "This calls input(), and nobody is there to type during grading.")
 _ENVIRONMENT = {
     "MPLBACKEND": "agg",
     "PYTHONBREAKPOINT": "0",
@@ -46,6 +47,7 @@ class Trace:
 
     verdicts: dict[int, tuple[str, str, str]] = field(default_factory=dict)
     problems: dict[int, tuple[str, str]] = field(default_factory=dict)
+    unfilled: set[int] = field(default_factory=set)  # stopped by a blank that was still to be filled in
 
 
 class Stopped(Exception):
@@ -77,6 +79,8 @@ class Supervisor:
             if failure is None:
                 break
             at, problem = failure
+            if trace.problems.get(at) == _NEEDS_INPUT and problem[0] in ("timeout", "flood of output"):
+                problem = _NEEDS_INPUT  # it kept asking
             lost = [at]
             if time.monotonic() > deadline:
                 problem = ("timeout", "The notebook as a whole took too long, so grading stopped before this.")
@@ -99,16 +103,14 @@ class Supervisor:
     def _job(self, plan: Plan, pending: list[int], assignment: Assignment, scratch: str) -> dict[str, Any]:
         names = {task.id: task.names for task in assignment.tasks}
         steps: list[dict[str, Any]] = []
+        work: dict[str, Any]
         for position in pending:
             step = plan.steps[position]
-            steps.append({"position": position, "cell": step.cell, "index": step.statement.index})
             if step.judges:
-                steps[-1] |= {
-                    "task": step.task,
-                    "names": names[step.task],
-                    "visible": step.visible,
-                    "hidden": step.hidden,
-                }
+                work = {"task": step.task, "names": names[step.task], "visible": step.visible, "hidden": step.hidden}
+            else:
+                work = {"cell": step.cell, "index": step.statement.index, "is_output": step.statement.is_output}
+            steps.append({"position": position} | work)
         return {
             "steps": steps,
             "code": plan.code,
@@ -227,7 +229,9 @@ def _record(event: dict[str, Any], at: int, trace: Trace) -> None:
     if "verdict" in event:
         trace.verdicts[at] = tuple(event["verdict"])
     elif "asked" in event:
-        trace.problems[at] = ("needs input", "This calls input(), and nobody is there to type during grading.")
+        trace.problems[at] = _NEEDS_INPUT
+    elif "unfilled" in event:
+        trace.unfilled.add(at)
     elif "error" in event:
         trace.problems.setdefault(at, ("error", event["error"]))
 
