@@ -18,6 +18,7 @@ from nbgrader.utils import determine_grade, is_grade  # noqa: E402
 from coursekit.teaching.grading import engine, runner  # noqa: E402
 from coursekit.teaching.grading.assignment import load  # noqa: E402
 from coursekit.teaching.grading.launcher import Launcher, NoKernel  # noqa: E402
+from coursekit.teaching.grading.statements import one_by_one  # noqa: E402
 
 RIGHT = "our_beta = 0.3 * 7 / 50_000"
 MUTE = """import ast
@@ -62,10 +63,10 @@ def test_nbgrader_runs_a_kernel_and_its_score_decides(tmp_path, monkeypatch):
         "wrong": "assert not x",
     }
     tests["marked down"] = "assert x"
-    steps = [{"position": 0, "cell": 0, "index": 0, "is_output": False}]
+    steps = [{"position": 0, "line": 1, "source": "x = 1", "is_output": False}]
     for position, (name, test) in enumerate(tests.items(), 1):
         steps.append({"position": position, "task": name, "visible": test, "hidden": "", "names": ["x"]})
-    job = {"steps": steps, "code": {"0": "x = 1"}, "folder": str(tmp_path), "modules": [], "seed": 2}
+    job = {"steps": steps, "folder": str(tmp_path), "modules": [], "seed": 2}
     job |= {"memory": 10**9, "give_up": 100, "start_within": 300}
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.setattr(
@@ -157,6 +158,6 @@ LINES = st.builds(str.join, st.sampled_from([";", " ; ", "; \\\n "]), st.lists(S
 @given(st.lists(st.tuples(LINES | BLOCKS, st.sampled_from(["\n", ";\n", "  # é\n\n", "\n# note\n"])), max_size=6))
 def test_each_piece_of_a_cell_is_one_statement_on_its_own_line(parts):
     code = "".join(text + end for text, end in parts)
-    pieces = [ast.parse("\n" * (line - 1) + source).body for line, source in engine.one_by_one(code)]
     whole = ast.parse(code).body
+    pieces = [ast.parse("\n" * (line - 1) + source).body for line, source in one_by_one(code, whole)]
     assert [[(ast.dump(s), s.lineno) for s in piece] for piece in pieces] == [[(ast.dump(s), s.lineno)] for s in whole]

@@ -1,8 +1,6 @@
 """Hand a job to nbgrader, which executes it as a notebook in a kernel and scores its test cells."""
 
-import re
 from collections.abc import Callable
-from itertools import accumulate
 from typing import Any
 
 from jupyter_client.manager import AsyncKernelManager
@@ -12,7 +10,6 @@ from nbgrader.preprocessors import Execute
 from nbgrader.utils import determine_grade, is_grade
 
 from .launcher import LINE_MARK, NOTE
-from .statements import parse
 
 Report = Callable[..., None]
 
@@ -41,7 +38,6 @@ def autograde(job: dict[str, Any], manager: AsyncKernelManager, report: Report) 
 def make_notebook(job: dict[str, Any]) -> NotebookNode:
     """Each statement is a cell, so that an error costs one statement. Each judgement is an nbgrader test cell."""
     cells = [_cell(_calling("begin", job["folder"], job["modules"], job["seed"], job["memory"]))]
-    parts = {number: one_by_one(code) for number, code in job["code"].items()}
     for step in job["steps"]:
         position = step["position"]
         if "task" in step:
@@ -50,24 +46,9 @@ def make_notebook(job: dict[str, Any]) -> NotebookNode:
             source = _calling("run_tests", step["visible"], step["hidden"], step["names"])
             cells.append(_cell(source, step=position, exercise=step["task"], nbgrader=test))
         else:
-            line, source = parts[str(step["cell"])][step["index"]]
             ending = "" if step["is_output"] else "\npass"  # or its value would become `_`
-            cells.append(_cell(f"{LINE_MARK}{line}\n{source}{ending}", step=position))
+            cells.append(_cell(f"{LINE_MARK}{step['line']}\n{step['source']}{ending}", step=position))
     return from_dict({"cells": cells, "metadata": {}, "nbformat": 4, "nbformat_minor": 4})
-
-
-def one_by_one(code: str) -> list[tuple[int, str]]:
-    """Cut code after each statement. Return the pieces as they were typed, each with the number of its first line."""
-    text = code.encode()  # columns are counted in bytes
-    starts = [0, *accumulate(map(len, text.splitlines(keepends=True)))]
-    pieces, line, start = [], 1, 0
-    for statement in parse(code).body:
-        assert statement.end_lineno and statement.end_col_offset
-        end = starts[statement.end_lineno - 1] + statement.end_col_offset
-        _, joint, piece = re.split(r"\A((?:[ \t;]|\\\n)*)", text[start:end].decode(), maxsplit=1)
-        pieces.append((line + joint.count("\n"), piece))
-        line, start = statement.end_lineno, end
-    return pieces
 
 
 def _calling(function: str, *arguments: Any) -> str:

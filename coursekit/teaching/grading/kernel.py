@@ -26,8 +26,6 @@ FLOOD_CHARACTERS = 1_000_000
 _IGNORED_LINE_MAGICS = "pip conda mamba micromamba uv matplotlib load_ext autoreload pinfo pinfo2 debug qtconsole"
 _IGNORED_CELL_MAGICS = "bash sh script cmd"
 
-sys.modules.setdefault("debugpy", None)  # type: ignore[arg-type]  # each kernel would load this slow debugger
-
 
 class Rejected(BaseException):
     """Ends a test cell, past any `except Exception` in the answer."""
@@ -144,6 +142,7 @@ class _Kernel(IPythonKernel):
 
 
 def make_kernel(connection_file: str) -> IPKernelApp:
+    sys.modules.setdefault("debugpy", None)  # type: ignore[arg-type]  # each kernel would load this slow debugger
     kernel = IPKernelApp.instance(
         config=Config(HistoryManager={"enabled": False}),
         kernel_class=_Kernel,

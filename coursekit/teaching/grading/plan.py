@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from .assignment import Assignment, Task
 from .master import CHECK
 from .reading import Lined
-from .statements import Statement, needed, split, statements
+from .statements import Statement, needed, statements
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,6 @@ class Step:
 
 @dataclass
 class Plan:
-    code: dict[int, str]
     numbers: list[int]  # each cell's number in the student's notebook
     steps: list[Step]
     run: list[int]
@@ -40,13 +39,12 @@ def make_plan(lined: Sequence[Lined], assignment: Assignment, run_all: bool = Fa
     code_cells = [cell for cell in assignment.cells if cell.kind == "code"]
     given = {s.text for source in assignment.lesson_code for s in statements(source)}
     blanks = {s.text for cell in code_cells if cell.role == "answer" for s in statements(cell.source)}
-    plan = Plan({}, [line.number for line in lined], [], [])
+    plan = Plan([line.number for line in lined], [], [])
     answered: set[str] = set()
     for position, source in _code(lined, assignment, given | blanks, plan.notes).items():
-        plan.code[position], parts = split(source)
         line = lined[position]
         is_answer = line.origin is not None and assignment.cells[line.origin].role == "answer"
-        for statement in parts:
+        for statement in statements(source):
             is_blank = statement.text in blanks and "..." in statement.text
             if is_blank and (statement.binds & answered or not line.number):
                 continue  # an unfilled copy of an answer cell must not wipe out the answer

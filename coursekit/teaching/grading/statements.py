@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import accumulate
 
 from IPython.core.inputtransformer2 import TransformerManager
 
@@ -37,7 +38,8 @@ class Statement:
     """One top-level statement. `text` is free of layout and comments; `error` is set if its cell cannot be parsed."""
 
     text: str
-    index: int = 0
+    line: int = 1
+    source: str = ""  # as it was typed, starting on that line of its cell
     binds: Names = frozenset()
     changes: Names = frozenset()
     uses: Names = frozenset()
@@ -69,7 +71,7 @@ def split(source: str) -> tuple[str, tuple[Statement, ...]]:
         unwrapped = re.sub(r"(?m)^( *)%time +", r"\1", unwrapped)
         code = TransformerManager().transform_cell(unwrapped)
         nodes = parse(code).body
-        parts = [_describe(node, index) for index, node in enumerate(nodes)]
+        parts = [_describe(node, *piece) for node, piece in zip(nodes, one_by_one(code, nodes))]
         if _READING_A_PLOT.search(code):
             parts = [replace(part, only_shows=False) for part in parts]
         if nodes and isinstance(nodes[-1], ast.Expr) and not code.rstrip().endswith(";"):
@@ -81,6 +83,20 @@ def split(source: str) -> tuple[str, tuple[Statement, ...]]:
             problem = f"SyntaxError: {error.msg}, at line {error.lineno}:\n    {(error.text or '').strip()[:200]}"
         meant = re.findall(r"(?m)^(?:def +(\w+)|(\w+) *=)", source[:MAX_CELL_CHARACTERS])
         return "", (Statement("", binds=frozenset(map("".join, meant)), error=problem),)
+
+
+def one_by_one(code: str, nodes: Sequence[ast.stmt]) -> list[tuple[int, str]]:
+    """Cut code after each statement. Return the pieces as they were typed, each with the number of its first line."""
+    text = code.encode()  # columns are counted in bytes
+    starts = [0, *accumulate(map(len, text.splitlines(keepends=True)))]
+    pieces, line, start = [], 1, 0
+    for statement in nodes:
+        assert statement.end_lineno and statement.end_col_offset
+        end = starts[statement.end_lineno - 1] + statement.end_col_offset
+        _, joint, piece = re.split(r"\A((?:[ \t;]|\\\n)*)", text[start:end].decode(), maxsplit=1)
+        pieces.append((line + joint.count("\n"), piece))
+        line, start = statement.end_lineno, end
+    return pieces
 
 
 def statements(source: str) -> tuple[Statement, ...]:
@@ -102,7 +118,7 @@ def _called(node: ast.AST) -> str:
     return getattr(node.func, "id", getattr(node.func, "attr", "")) if isinstance(node, ast.Call) else ""
 
 
-def _describe(node: ast.stmt, index: int) -> Statement:
+def _describe(node: ast.stmt, line: int, source: str) -> Statement:
     text = ast.unparse(node)
     now, later = _reads(node)
     own = list(_outside_functions(node))
@@ -120,7 +136,8 @@ def _describe(node: ast.stmt, index: int) -> Statement:
     calls = [] if isinstance(node, ast.For | ast.While) else [judged_call(part, "check") for part in own]
     return Statement(
         text,
-        index,
+        line,
+        source,
         frozenset(binds),
         frozenset(changes),
         frozenset(now),

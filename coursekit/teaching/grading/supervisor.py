@@ -109,11 +109,14 @@ class Supervisor:
             if step.judges:
                 work = {"task": step.task, "names": names[step.task], "visible": step.visible, "hidden": step.hidden}
             else:
-                work = {"cell": step.cell, "index": step.statement.index, "is_output": step.statement.is_output}
+                work = {
+                    "line": step.statement.line,
+                    "source": step.statement.source,
+                    "is_output": step.statement.is_output,
+                }
             steps.append({"position": position} | work)
         return {
             "steps": steps,
-            "code": plan.code,
             "folder": scratch,
             "seed": assignment.seed,
             "modules": assignment.modules,
