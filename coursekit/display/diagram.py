@@ -34,13 +34,16 @@ class Plan:
     influences: list[Array]
     labels: list[tuple[str, Box]]
 
+    @property
+    def shapes(self) -> list[Box]:
+        return [*self.boxes.values(), *(box for _, box in self.labels)]
+
 
 def plan(model: Model) -> Plan:
     """Spread the boxes further apart until nothing lies on anything else, or as far as is readable."""
     for spread in (1.0, 1.3, 1.7):
         layout = _plan(model, spread)
-        shapes = [*layout.boxes.values(), *(box for _, box in layout.labels)]
-        lines = np.concatenate(layout.arrows + layout.influences)
+        shapes, lines = layout.shapes, np.concatenate(layout.arrows + layout.influences)
         if not any(a.overlaps(b) for a, b in combinations(shapes, 2)) and not any(s.holds(lines).any() for s in shapes):
             break
     return layout
@@ -123,8 +126,7 @@ def flow_diagram(model: Model, *, ax: Axes | None = None) -> Axes:
 def diagram_on(canvas: Figure | Axes, model: Model) -> Axes:
     """Draw on given axes, or on a whole figure, which is resized to fit."""
     layout = plan(model)
-    shapes = [*layout.boxes.values(), *(box for _, box in layout.labels)]
-    corners = [(box.x + side * box.width / 2, box.y + side * box.height / 2) for box in shapes for side in (-1, 1)]
+    corners = [(b.x + side * b.width / 2, b.y + side * b.height / 2) for b in layout.shapes for side in (-1, 1)]
     points = np.concatenate([corners, *layout.arrows, *layout.influences])
     low, high = points.min(axis=0) - 0.05, points.max(axis=0) + 0.05
     if isinstance(canvas, Figure):

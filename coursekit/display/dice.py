@@ -14,8 +14,8 @@ from ..numerics.stochastic.inputs import Seed, generator, initial_counts, whole
 from ..numerics.times import checked_times
 from .chance import MAX_DRAWN, Show, realisation_chart
 from .explore import Sliders, model_controls
-from .notation import number
 from .panel import Panel, View
+from .readouts import reproduction_text
 
 _MAX_EVENTS = 1_000_000  # in one run; a slider cannot wait for more
 
@@ -80,10 +80,6 @@ def _in_whole_steps(control: Parameter) -> Parameter:
 def _readouts(many: Ensemble) -> dict[str, str]:
     if not many.model._structure.infected:
         return {}
-    try:
-        reproduction = number(many.model.reproduction_number())
-    except ValueError:
-        reproduction = "not defined"
     cases = np.sort(many.infections[:, -1])
     each = ", ".join(map(str, cases)) if many.runs <= 20 else f"from {cases[0]} to {cases[-1]}"
-    return {"reproduction number": reproduction, "further cases in each run": each}
+    return {"reproduction number": reproduction_text(many.model), "further cases in each run": each}

@@ -3,10 +3,18 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..model.model import Model
 from ..numerics.run import Run
 from .notation import number
 
 Readouts = Mapping[str, Callable[[Any], float | str]]
+
+
+def reproduction_text(model: Model) -> str:
+    try:
+        return number(model.reproduction_number())
+    except ValueError:
+        return "not defined"
 
 
 def read_out(result: Any, readouts: Readouts | None, flows: bool) -> dict[str, str]:
@@ -19,10 +27,7 @@ def read_out(result: Any, readouts: Readouts | None, flows: bool) -> dict[str, s
     model, structure = result.model, result.model._structure
     if missing := structure.undeclared_infected:
         return {"R₀": f"add {' and '.join(missing)} to the model's list of infected compartments"}
-    try:
-        reproduction = number(model.replace(**model._values_at(result.t[0])).reproduction_number())
-    except ValueError:
-        reproduction = "not defined"
+    reproduction = reproduction_text(model.replace(**model._values_at(result.t[0])))
     two_hosts = not all(structure.flows[i].source for i in structure.infection_flows("read-outs"))
     cells = {"reproduction number" if two_hosts or "vaccinated" in structure.groups else "R₀": reproduction}
     if two_hosts:  # prevalences in different hosts do not add up
