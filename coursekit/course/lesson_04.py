@@ -36,8 +36,14 @@ register(
             Mistake(
                 "adds the risks",
                 lambda ve, exposures: (1 - ve, exposures * (1 - ve)),
-                "All-or-nothing is right. Risks do not add: with many exposures, the sum would be more than 100%. "
-                "Find the chance of escaping every exposure.",
+                "All-or-nothing is right. Your second number is the sum of the {exposures} risks, but risks do not "
+                "add. Find the chance of escaping every exposure.",
+            ),
+            Mistake(
+                "efficacy for risk",
+                lambda ve: (1 - ve, ve),
+                "Your second number is the efficacy, which is the chance of escaping one exposure. The question asks "
+                "who is infected after {exposures} exposures.",
             ),
             Mistake(
                 "share that escapes",
@@ -210,8 +216,10 @@ register(
             ),
         ],
         hints=[
-            "Test each statement against the equations of the two models. Which statements are false?",
-            "Think of the 100 people after three exposures. Who is still uninfected in each row of pictures?",
+            "Take the statements one at a time. If this one were true, what would you see in the equations or in the "
+            "panel?",
+            "Write the equations of the two models side by side, and mark every difference. Which statement agrees "
+            "with both your marks and the curves?",
         ],
         why="With the all-or-nothing vaccine, a growing share of those who have escaped is fully protected.",
     ),
@@ -316,7 +324,8 @@ register(
             Mistake(
                 "risk scales with efficacy",
                 lambda ve, risk: ve,
-                "That is the true efficacy. The vaccine lowers H, but the risk is not proportional to H.",
+                "That is the true efficacy, which compares H in the two groups. The study compares their risks, and a "
+                "risk is not proportional to H.",
             ),
             Mistake(
                 "ve for 1 - ve",
@@ -479,7 +488,8 @@ register(
                     vaccinated_before(doses, beta),
                     vaccinated_during(beta, pace, start, start + 1 / pace),
                 ),
-                "Your first number is right. Your campaign does not stop, so it uses more doses than there are.",
+                "Your first number is right. Your second is for a campaign that uses more doses than there are. On "
+                "which day must it stop?",
             ),
             Mistake(
                 "length for last day",

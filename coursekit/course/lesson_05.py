@@ -68,8 +68,8 @@ register(
             Mistake(
                 "years for days",
                 1 / 5,
-                "That is a rate per year, but our model counts time in days. And this immunity lasts {years} years, "
-                "not five.",
+                "That is the rate per year for five years of immunity. This immunity lasts {years} years, and our "
+                "model counts time in days.",
             ),
             Mistake(
                 "duration for rate",
@@ -80,7 +80,8 @@ register(
             Mistake(
                 "missing brackets",
                 lambda years: 365 / years,
-                "You multiplied by 365. Python reads `1/a*b` as `(1/a)*b`, so check your brackets.",
+                "That is the rate per year multiplied by 365, but fewer people lose immunity in a day than in a year. "
+                "If you meant to divide, check your brackets: Python reads `1/a*b` as `(1/a)*b`.",
             ),
             Mistake(
                 "half-life for mean",
@@ -109,7 +110,8 @@ register(
             Mistake(
                 "multiplies by ln 2",
                 lambda half_life: half_life * np.log(2),
-                "The mean is longer than the half-life, not shorter.",
+                "That is the half-life multiplied by ln 2, but the mean is longer than the half-life. First find the k "
+                "for which half are left after {half_life} days.",
             ),
             Mistake(
                 "doubles the half-life",
@@ -188,6 +190,17 @@ register(
                 "counts each day of illness",
                 lambda people: 365 * PREVALENCE * people,
                 "That counts each case once for every day that it lasts. Use the flow into `I`.",
+            ),
+            Mistake(
+                "immune for incidence",
+                lambda people: (0.5 - PREVALENCE) * people,
+                "That is the number of people in `R` at one moment. They were infected over many years, and not in "
+                "one.",
+            ),
+            Mistake(
+                "everybody loses immunity",
+                lambda people: people / 5,
+                "That is k times the whole city, for one year. Only the people in `R` can lose their immunity.",
             ),
             Mistake(
                 "proportion for count",
@@ -301,13 +314,22 @@ register(
                 "amplitude is a share of the average.",
             ),
             Mistake(
+                "amplitude in units of R0",
+                lambda winter, summer, days_infectious: (
+                    (winter + summer) / 2 / days_infectious,
+                    (winter - summer) / 2,
+                ),
+                "β is right. Your amplitude is the distance from the average R₀ to the winter R₀. It should be a share "
+                "of the average.",
+            ),
+            Mistake(
                 "whole range",
                 lambda winter, summer, days_infectious: (
                     (winter + summer) / 2 / days_infectious,
                     2 * (winter - summer) / (winter + summer),
                 ),
-                "β is right. Your amplitude goes from the lowest rate to the highest. It should go from the average to "
-                "the highest.",
+                "Your amplitude goes from the lowest rate to the highest. It should go from the average to the "
+                "highest.",
             ),
             Mistake(
                 "amplitude as a rate",

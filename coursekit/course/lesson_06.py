@@ -33,7 +33,8 @@ def _elasticity_mistakes(step: float) -> list[Mistake]:
         Mistake(
             "survival alone",
             lambda n, g: np.expm1(-g * n * step) / step,
-            "That is only the effect on survival through incubation. The survivors also have less time to bite.",
+            "That is only the effect on survival through incubation, which is also the elasticity to n. With a larger "
+            "g, the survivors also have less time to bite.",
         ),
         Mistake(
             "sign",
@@ -102,7 +103,15 @@ register(
                 lambda people, infected_people, mosquitoes, infected_mosquitoes, a, c: (
                     (mosquitoes - infected_mosquitoes) * a * (1 - infected_people / people) * c
                 ),
-                "You counted the bites on uninfected people. Those bites cannot infect a mosquito.",
+                "That counts the bites on uninfected people. Those bites cannot infect a mosquito.",
+            ),
+            Mistake(
+                "extra factor m",
+                lambda people, infected_people, mosquitoes, infected_mosquitoes, a, c: (
+                    (mosquitoes - infected_mosquitoes) * a * infected_people / people * c * mosquitoes / people
+                ),
+                "That has an extra factor m, the number of mosquitoes for each person. A mosquito does not bite more "
+                "often when there are more mosquitoes.",
             ),
         ],
         hints=[
@@ -164,8 +173,13 @@ register(
             Mistake(
                 "m in both steps",
                 lambda m, a, b, c, r, g: (m * a * c / r, m * a * b / g, m**2 * a**2 * b * c / (r * g)),
-                "The first number is right. In the second step you follow one mosquito. It does not bite more often "
-                "when there are more mosquitoes.",
+                "The first number is right. The second has the factor m, but that step follows one mosquito. It does "
+                "not bite more often when there are more mosquitoes.",
+            ),
+            Mistake(
+                "one bite a day",
+                lambda m, a, b, c, r, g: (m * a * c / r, b / g, m * a * b * c / (r * g)),
+                "Your second number is for a mosquito that bites once a day. The biting rate belongs in this step too.",
             ),
             Mistake(
                 "adds the steps",
@@ -228,7 +242,12 @@ register(
         lambda a: 0.01 * 0.1 / (a**2 * 0.25),
         givens={"a": Given("the biting rate with nets", 0.1, "per day", usual=0.3)},
         mistakes=[
-            Mistake("missing square", lambda a: 0.004 / a, "Check the power of a: the parasite needs two bites."),
+            Mistake(
+                "missing square",
+                lambda a: 0.004 / a,
+                "That is the threshold with the wrong power of a: the parasite needs two bites. If you did square a, "
+                "check your values of r and g against the table.",
+            ),
             Mistake(
                 "missing square",
                 lambda a: 0.004 / (0.3 * a),
@@ -275,7 +294,8 @@ register(
             Mistake(
                 "every bite infects",
                 lambda target: 3.65 * target / (100 - target),
-                "Only a share b of infectious bites infects.",
+                "That is the force of infection per year. The EIR counts all infectious bites, and only a share b of "
+                "them infects.",
             ),
         ],
         hints=[
@@ -314,8 +334,9 @@ register(
             Mistake(
                 "incubation taken from the mean life",
                 basic_times(lambda a, g, n: 1 - g * n),
-                "You subtracted n from the mean life, as if all mosquitoes lived equally long. Some die during "
-                "incubation, and each survivor can still expect a full mean life.",
+                "Your function has the factor 1 − gn, as if all mosquitoes lived equally long, or as if the same "
+                "number died each day. But their number decays exponentially, and each survivor can still expect a "
+                "full mean life.",
             ),
             Mistake(
                 "death rate of the example",

@@ -1,5 +1,7 @@
 """Practice for 04_vaccine_types: kinds of vaccine, thresholds, risks, trials and rollouts."""
 
+from itertools import product
+from math import isclose
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,6 +39,20 @@ def study_result(week: int, exposures: float, middle: float, leak: float) -> tup
     return risk, 1 - study_risk(week, exposures, middle, leak) / risk
 
 
+def exposure_mistakes_differ(ve: int, exposures: int) -> bool:
+    """The named mistakes must not look like the result of one exposure, or like "everybody is infected"."""
+    blocked = ve / 100
+    named = [exposures * (1 - blocked), blocked**exposures]
+    return not any(isclose(a, b, rel_tol=0.03) for a, b in product(named, [blocked, 1 - blocked, 1]))
+
+
+def study_is_clear(week: int, exposures: float, middle: float, leak: float, larger: int) -> bool:
+    efficacy = study_result(week, exposures, middle, leak)[1]
+    # A lower efficacy could not be read from the chart to within the tolerance. And if the ratio of the risks is the
+    # unvaccinated share of the study, different mistakes give the same numbers.
+    return efficacy > 0.28 and not isclose(1 - efficacy, 1 / (1 + larger), rel_tol=0.12)
+
+
 repeated_exposures = problem_kind(
     "vaccine-exposures",
     "Repeated exposures",
@@ -51,6 +67,7 @@ repeated_exposures = problem_kind(
         "ve": percent("the efficacy", 55, 95),
         "exposures": Given("the number of exposures", Between(2, 8, 1)),
     },
+    require=exposure_mistakes_differ,
     text="A group of {size} {group} receives a vaccine against {infection}, with an efficacy of {ve}%. Each of them "
     "then has {exposures} exposures, and any one exposure would infect an unvaccinated individual. How many do you "
     "expect to be infected at least once if the vaccine is all-or-nothing, and how many if it is leaky?",
@@ -97,7 +114,7 @@ doses_needed = problem_kind(
         "size": Given("the size of the population", Between(4000, 90000, 500)),
         "ve": percent("the efficacy", 55, 92),
     },
-    require=lambda R0, ve: (1 - 1 / R0) / (ve / 100) < 0.98,
+    require=lambda R0, ve: R0 != 2 and (1 - 1 / R0) / (ve / 100) < 0.98,
     text="A district has {size} {hosts}, and none is immune to {infection}. Take R₀ as {R0}. A vaccine has an efficacy "
     "of {ve}% against infection. How many {hosts} must be vaccinated to bring the reproduction number at the start "
     "down to 1?",
@@ -148,6 +165,8 @@ three_efficacies = problem_kind(
         "ve_i": percent("the efficacy against infecting others", 20, 70),
         "ve_p": percent("the efficacy against severe disease", 50, 95),
     },
+    # With equal shares, or a share of one half, the wrong one could be used and nobody could tell.
+    require=lambda coverage, ve_s, ve_i, ve_p: len({50, coverage, ve_s, ve_i, ve_p}) == 5,
     text="For {infection}, take R₀ as {R0}. Before an outbreak, {coverage}% of people are vaccinated, and nobody else "
     "is immune. The vaccine lowers the chance of infection at each exposure by {ve_s}%. In those who are infected, it "
     "lowers the chance of severe disease by {ve_p}%, and the rate of infecting others by {ve_i}%. The infection lasts "
@@ -227,6 +246,7 @@ rate_to_risk = problem_kind(
         "ve": percent("the efficacy", 30, 75),
         "H": lambda force, length, factor: force * length * factor,
     },
+    require=lambda ve: ve != 50,
     text="For unvaccinated children, the force of infection of {infection} is {force} per {rate_unit}. A study follows "
     "{size} vaccinated children for {length} {time_unit}. Their vaccine is leaky, with an efficacy of {ve}%. How many "
     "of them do you expect to be infected at least once?",
@@ -285,7 +305,7 @@ split_trial = problem_kind(
             vaccine_cases / vaccine_size / (placebo_cases / placebo_size)
         ),
     },
-    require=lambda ratio, ve_s: 0.1 < ratio / (1 - ve_s / 100) < 0.8,
+    require=lambda ratio, ve_s: ve_s != 50 and 0.1 < ratio / (1 - ve_s / 100) < 0.8,
     text="In a trial of a vaccine against {infection}, {vaccine_cases} of {vaccine_size} vaccinated people became ill. "
     "In the placebo group, {placebo_cases} of {placebo_size} became ill. Regular tests of everybody show that the "
     "efficacy against infection is {ve_s}%. Find the efficacy against disease, and the efficacy against progression "
@@ -352,12 +372,11 @@ read_study = problem_kind(
         "log_ve": Between(-1.2, -0.05, 0.01),  # the tolerance is relative, so this favours no one guess
         "leak": lambda log_ve: round(1 - float(np.exp(log_ve)), 3),
     },
-    # A lower efficacy could not be read from the chart to within the tolerance.
-    require=lambda week, exposures, middle, leak: study_result(week, exposures, middle, leak)[1] > 0.28,
+    require=study_is_clear,
     text="During an outbreak in {place}, a study follows {unvaccinated} unvaccinated and {vaccinated} vaccinated "
     "people. The figure shows how many in each group have been infected. Read it at week {week}. What is the risk of "
-    "the unvaccinated by then, and what is the efficacy by risks? Give both as numbers between 0 and 1. A careful "
-    "reading by eye is enough.",
+    "the unvaccinated by then, and what is the efficacy by risks? Give both as numbers between 0 and 1. Each must be "
+    "within 8% of its true value, so a careful reading by eye is enough.",
     figure=study_chart,
     answer=study_result,
     parts=["risk of the unvaccinated", "efficacy"],
@@ -384,8 +403,8 @@ read_study = problem_kind(
         Mistake(
             "risk of both groups",
             lambda answer, larger: (answer[0] / (1 + larger), answer[1]),
-            "The efficacy is right. For the risk, you divide by everybody in the study. Divide by the size of "
-            "the group that the cases belong to.",
+            "The efficacy is right. Your risk is what comes out when the unvaccinated cases are divided by everybody "
+            "in the study. Divide them by the size of their own group.",
         ),
     ],
     hints=[

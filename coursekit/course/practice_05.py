@@ -124,6 +124,8 @@ endemic_level = problem_kind(
     "Prevalence and incidence at the equilibrium",
     stories=INFECTIONS,
     givens={"people": PEOPLE},
+    # If R₀ is 2, S equals 1 − S. If the two durations have the same number, 365 × I can equal R.
+    require=lambda R0, days, length: R0 != 2 and days != length,
     text="In a city of {people} people, {infection} is at the endemic equilibrium of an SIRS model. Take R₀ as {R0}. "
     "On average, an infection lasts {days} days and immunity lasts {length} {unit}. How many people are infectious at "
     "any moment, and how many new infections are there in a year? A year has 365 days.",
@@ -196,7 +198,9 @@ new_equilibrium = problem_kind(
         "gamma": Given("the recovery rate", Between(0.1, 0.3, 0.01), "per day"),
         "k": Given("the rate of losing immunity", Between(0.003, 0.03, 0.001), "per day"),
     },
-    require=lambda beta, gamma, k, v: beta / gamma * k / (k + v) > 1.2,
+    require=lambda beta, gamma, k, v, no_immunity: (
+        beta / gamma * k / (k + v) > 1.2 and beta != 2 * gamma and v != k and no_immunity != 50
+    ),
     text=_SIRS_IN_WORDS
     + "There is one change: when their infection ends, {no_immunity}% of people gain no immunity, and go directly back "
     "to S. The others go to R." + _DERIVE,
@@ -261,9 +265,14 @@ read_eigenvalues = problem_kind(
             "The period is right. But the real part is negative, so the waves shrink.",
         ),
         Mistake(
+            "waves keep their height",
+            lambda b, gap: (2 * np.pi / b, gap),
+            "The period is right. Your second peak is as high as the first, but the real part makes the waves shrink.",
+        ),
+        Mistake(
             "one unit of time",
             lambda fade, b, gap: (2 * np.pi / b, gap * np.exp(-fade)),
-            "The period is right. Your wave shrinks for only one {unit}, but the next peak is a whole period later.",
+            "Your second number is the size of the waves after one {unit}. The next peak comes after one period.",
         ),
         Mistake(
             "half a wave",
@@ -300,7 +309,8 @@ read_waves = problem_kind(
     require=lambda R0, days, immune_days, b: eigenvalue(R0, days, immune_days).real > -0.13 * b,
     text="The figure shows an SIRS model of an infection in a {place} of {people} people. Read two things from it. "
     "What share of the population will be infectious at the endemic equilibrium? And what is b, per day, in the "
-    "eigenvalues a ± bi of that equilibrium? A careful reading by eye is enough.",
+    "eigenvalues a ± bi of that equilibrium? Each answer must be within 7% of its true value, so a careful reading "
+    "by eye is enough.",
     figure=waves_chart,
     answer=lambda level, people, b: (level / people, b),
     parts=["share infectious", "b"],
@@ -354,7 +364,8 @@ last_case = problem_kind(
         "days": infectious_days(3, 12),
     },
     # No epidemic takes S below the value that the final-size equation gives.
-    require=lambda R0, S: 0.25 < R0 * S < 0.7 and np.log(S) > -R0 * (1 - S),
+    # In the gap, the rate βS alone gives the right answer, or log₁₀ gives the same as leaving out new infections.
+    require=lambda R0, S: (0.25 < R0 * S < 0.48 or 0.59 < R0 * S < 0.7) and np.log(S) > -R0 * (1 - S),
     text="An epidemic is ending in {place} with {people} people and no visitors. Today, {prevalence}% of them are "
     "infectious. R₀ is {R0}, and an infection lasts {days} days on average. Assume that the susceptible share stays at "
     "{S}, so that dI/dt = (βS − γ) × I gives exponential decay. After how many days does the model have only one "
@@ -370,7 +381,8 @@ last_case = problem_kind(
         Mistake(
             "starts from everybody",
             lambda people, R0, S, days: np.log(people) * days / (1 - R0 * S),
-            "You started from the whole population. Start from the number who are infectious today.",
+            "That is the time if almost everybody were infectious today. Only {prevalence}% are, which is {prevalence} "
+            "in every 100.",
         ),
     ],
     hints=[
@@ -408,6 +420,7 @@ season = problem_kind(
         "day": Given("the day of the year", Between(15, 350, 1)),
         "S": Given("the susceptible share", Between(0.3, 0.8, 0.01), "share"),
     },
+    require=lambda S: S != 0.5,
     text="For {infection}, the transmission rate on day t is β × (1 + {amplitude} × cos(2πt/365)), where β = {beta} "
     "per day and day 0 is midwinter. An infection lasts {days} days on average. On day {day}, the susceptible share is "
     "{S}. How many new cases would each case cause under the conditions of that day?",
@@ -424,8 +437,8 @@ season = problem_kind(
             lambda beta, amplitude, day, days, S: (
                 beta * (1 + amplitude * np.cos(np.radians(2 * np.pi * day / 365))) * days * S
             ),
-            "That is the value for midwinter. If you used a calculator for the cosine, set it to radians and not "
-            "degrees.",
+            "That is the value for midwinter, when the cosine is 1. Check that you have the cosine of 2π × {day}/365, "
+            "in radians and not degrees.",
         ),
         Mistake(
             "everybody susceptible",
@@ -454,6 +467,7 @@ keep_vaccinating = problem_kind(
     "Vaccinate as fast as immunity wanes",
     stories=[{name: value for name, value in story.items() if name != "days"} for story in INFECTIONS],
     givens={"people": PEOPLE},
+    require=lambda R0: R0 != 2,  # there, R₀ − 1 is 1, and S equals 1 − S
     text="A country of {people} people is free of {infection}, for which R₀ is {R0}. A vaccine gives complete "
     "immunity, which lasts {length} {unit} on average. Only susceptible people are vaccinated. How many doses a day "
     "are needed to hold the immune share exactly at the herd immunity threshold? Leave out births and deaths. A year "
@@ -474,7 +488,8 @@ keep_vaccinating = problem_kind(
         Mistake(
             "rate times everybody",
             lambda people, R0, length, unit_days: people * (R0 - 1) / (length * unit_days),
-            "You multiplied the vaccination rate v by the whole population. That rate applies only to the susceptible.",
+            "That is k × (R₀ − 1) times the whole population. But k × (R₀ − 1) is the rate of vaccination for each "
+            "susceptible person, and at the threshold only some people are susceptible.",
         ),
     ],
     hints=[

@@ -1,5 +1,7 @@
 """Practice for 06_malaria: bites, reproduction numbers, equilibria, elasticities and incubation."""
 
+from itertools import combinations
+from math import isclose
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -44,6 +46,11 @@ def nullcline_chart(m: float, a: float, b: float, c: float, r: float, life: floa
     return Chart(curves, "prevalence in people, x (share)", "prevalence in mosquitoes, z (share)")
 
 
+def all_differ(*values: float, by: float = 0.03) -> bool:
+    """Keeps out the draws in which two mistakes would give nearly the same number."""
+    return not any(isclose(a, b, rel_tol=by) for a, b in combinations(values, 2))
+
+
 new_infections = problem_kind(
     "vector-new-infections",
     "New infections in both hosts",
@@ -61,6 +68,7 @@ new_infections = problem_kind(
         "b": Given("the chance that a bite passes the infection from an insect", Between(0.1, 0.6, 0.05), "share"),
         "c": Given("the chance that a bite passes the infection to an insect", Between(0.05, 0.3, 0.05), "share"),
     },
+    require=lambda b, c: b != c,
     text="An area has {H} {hosts} and {M} {vectors}, which carry {infection}. Today, {x}% of the {hosts} and {z}% of "
     "the {vectors} are infected. Each {vector} bites {hosts} at the rate {a} per day. A bite by an infected {vector} "
     "infects an uninfected {host} with chance {b}. A bite on an infected {host} infects an uninfected {vector} with "
@@ -116,7 +124,8 @@ reproduction = problem_kind(
     "Two reproduction numbers and a threshold",
     stories=PLACES,
     givens=_VILLAGE_GIVENS,
-    require=lambda R0: 1.5 < R0 < 80,
+    # Leaving out one a must differ from leaving out b or c, and from using m twice.
+    require=lambda R0, m, a, b, c: 1.5 < R0 < 80 and a not in (b, c) and all_differ(1 / a, m),
     text=_VILLAGE
     + "Find R₀ from person to person, the number that the next-generation matrix gives, and the critical number of "
     "mosquitoes for each person.",
@@ -168,7 +177,7 @@ equilibrium = problem_kind(
     "Derive the endemic prevalences",
     stories=PLACES,
     givens=_VILLAGE_GIVENS,
-    require=lambda R0: 1.5 < R0 < 10,
+    require=lambda R0, b, c: 1.5 < R0 < 10 and b != c,
     text=_VILLAGE
     + "Balance the flows of the Ross–Macdonald model. What are the endemic prevalences in people and in mosquitoes, as "
     "shares between 0 and 1?",
@@ -184,7 +193,8 @@ equilibrium = problem_kind(
         Mistake(
             "one-host formula",
             lambda R0, a, c, life: (1 - 1 / R0, 1 - 1 / (1 + a * c * life * (1 - 1 / R0))),
-            "You used x = 1 − 1/R₀, which does not hold with two hosts. Solve the two balances together.",
+            "Your x equals 1 − 1/R₀, which does not hold with two hosts. Solve the two balances together, and keep "
+            "both 1 − x and 1 − z in them.",
         ),
         Mistake(
             "every mosquito can be infected",
@@ -220,11 +230,12 @@ read_nullclines = problem_kind(
         "x": lambda m, a, b, c, r, life: crossing(m * a * b, a * c, r, 1 / life)[0],
         "z": lambda m, a, b, c, r, life: crossing(m * a * b, a * c, r, 1 / life)[1],
     },
-    require=lambda x: 0.35 < x < 0.85,
+    # An EIR without a must differ from one with x in place of z, and from one that counts all bites.
+    require=lambda x, z, a: 0.35 < x < 0.85 and all_differ(z / a, x, 1, by=0.1),
     text="The figure shows the two nullclines of a Ross–Macdonald model of {place}. There are {m} mosquitoes for each "
     "person, and each bites people at the rate {a} per day. At the endemic equilibrium, what is the prevalence in "
-    "people, as a share? And what is the EIR there, in infectious bites per person per year? A careful reading by eye "
-    "is enough.",
+    "people, as a share? And what is the EIR there, in infectious bites per person per year? Each answer must be "
+    "within 8% of its true value, so a careful reading by eye is enough.",
     figure=nullcline_chart,
     answer=lambda x, z, m, a: (x, 365 * m * a * z),
     parts=["x", "annual EIR"],
@@ -289,7 +300,8 @@ inoculation = problem_kind(
         Mistake(
             "annual EIR with a daily rate",
             lambda daily, b, days: (365 * daily, 1 - 1 / (1 + 365 * b * daily * days)),
-            "The EIR is right. For the prevalence, you compared infections per year with recoveries per day.",
+            "The EIR is right. Your prevalence comes from a rate of infection that is far too large. That rate must be "
+            "per day, like the recovery rate, and must count only the infectious bites.",
         ),
         Mistake(
             "no saturation",
@@ -328,6 +340,10 @@ programme = problem_kind(
         "cut": Given("the cut in the biting rate", Between(15, 55, 5), "%"),
         "survival": lambda n, life, new_life: float(np.exp(n / life - n / new_life)),
     },
+    # Each part of R₀ must change by a different factor, so that we can tell which part was left out.
+    require=lambda cut, life, new_life, survival: (
+        cut != 50 and all_differ(1 - cut / 100, (1 - cut / 100) ** 2, new_life / life, survival)
+    ),
     text="In {place}, R₀ for malaria is {R0} from person to person. This figure includes {n} days of incubation in the "
     "mosquito. Treated nets now cut the biting rate by {cut}%, and shorten the mean life of a mosquito from {life} "
     "days to {new_life} days. Assume that nothing else changes, including the number of mosquitoes. What is the new "
@@ -385,7 +401,8 @@ elasticity = problem_kind(
         "g": Given("the death rate of mosquitoes", Between(0.06, 0.25, 0.005), "per day"),
         "n": Given("the incubation period", Between(7, 18, 1), "days"),
     },
-    require=lambda g, n: g * n < 3.2,
+    # If gn is a whole number, the effect of the exponent looks like that of a power of g.
+    require=lambda g, n: g * n < 3.2 and all_differ(g * n, 1, 2, 3),
     text="For {infection}, use R₀ = m × a² × b × c × e^(−gn) / (r × g). The death rate of mosquitoes is g = {g} per "
     "day, and the incubation period is n = {n} days. {density} Find the elasticity of R₀ to n, and its elasticity to "
     "g. Use a change of 0.1% or less, and include the signs.",
@@ -404,7 +421,8 @@ elasticity = problem_kind(
         Mistake(
             "density",
             lambda g, n, power: (-g * n, power - 3 - g * n),
-            "The first is right. For the second, read again what the question says about m.",
+            "The first is right. For the second, count the factors 1/g in R₀, and read again what the question says "
+            "about m.",
         ),
         Mistake(
             "slope for elasticity",

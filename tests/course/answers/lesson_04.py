@@ -104,6 +104,7 @@ WRONG = {
     ],
     "types-exposures": [
         ((0.2, 0.8), "do not add"),
+        ((0.2, 0.8), "is the efficacy"),
         ((0.2, 0.41), "escape"),
         ((0.59, 0.2), "wrong order"),
         ((20, 59), "percentage"),

@@ -31,8 +31,19 @@ RIGHT = {
     "malaria-spraying": [brentq(lambda g: two_steps(2, 0.3, 0.5, 0.5, 0.01, g, 10) - 1, 0.1, 1), 0.28],
 }
 WRONG = {
-    "malaria-bites": [(24, "infected already"), (15.75, "You used b"), (6.75, "number of people")],
-    "malaria-chain": [((20, 2.4, 48), "one mosquito"), ((20, 0.48, 20.48), "added"), ((15, 0.64, 9.6), "swapped")],
+    "malaria-bites": [
+        (24, "infected already"),
+        (15.75, "You used b"),
+        (6.75, "number of people"),
+        (1050 * 0.2 * 0.75 * 0.4, "on uninfected people"),
+        (3 * 21, "extra factor m"),
+    ],
+    "malaria-chain": [
+        ((20, 2.4, 48), "one mosquito"),
+        ((20, 0.3 * 8, 48), "once a day"),
+        ((20, 0.48, 20.48), "added"),
+        ((15, 0.64, 9.6), "swapped"),
+    ],
     "malaria-control": [((0.6, 0.6), "only one of the two"), ((0.84, 0.84), "both steps"), ((0.16, 0.4), "remain")],
     "malaria-elasticity": [
         (-1, "without incubation"),
