@@ -48,10 +48,20 @@ def judge_fit_by_eye(answer: Any, rng: np.random.Generator) -> Verdict:
     if beta <= gamma:
         advice = "Your β is no larger than your γ, so R₀ is at most 1 and no outbreak starts."
         return Verdict("failed", advice, "below the threshold")
-    errors = school_errors(beta, gamma)
-    rise, fall = errors[:5].sum(), errors[7:].sum()
-    if abs(rise) > 70 or abs(rise) > abs(fall):
-        advice = "too soon: lower β, or raise γ" if rise > 0 else "too late: raise β, or lower γ"
-        return Verdict("failed", f"{result}. It rises {advice}. The early growth rate is β − γ.", "wrong rise")
-    advice = "It stays too high afterwards: raise γ" if fall > 0 else "It is too low afterwards: lower γ"
-    return Verdict("failed", f"{result}. The rise is about right. {advice}, and move β with it.", "wrong fall")
+    cause, advice = _next_move(school_errors(beta, gamma))
+    return Verdict("failed", f"{result}. {advice}", cause)
+
+
+def _next_move(errors: np.ndarray) -> tuple[str, str]:
+    """Say which part of the curve to mend first, and how."""
+    # Day 5 is so near the peak that a low curve misses it even when the growth rate is right.
+    start, later = errors[:4].sum(), errors[5:].mean()
+    if -25 < start < 70 and abs(later) > 20:
+        height, move = ("high", "Raise") if later > 0 else ("low", "Lower")
+        return "wrong fall", (
+            f"The first four days are about right, but after them most of the curve is too {height}. "
+            f"{move} γ, and {move.lower()} β by the same amount, so that β − γ stays the same."
+        )
+    is_early = start >= 70 or (start > -25 and errors[:5].sum() > 0)
+    advice = "too soon: lower β, or raise γ" if is_early else "too late: raise β, or lower γ"
+    return "wrong rise", f"It rises {advice}. The early growth rate is β − γ."

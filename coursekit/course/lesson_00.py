@@ -17,13 +17,14 @@ register(
             Mistake(
                 "multiplies by the number of doublings",
                 lambda first_cases, doubling_time, days: first_cases * 2 * days / doubling_time,
-                "You multiplied by 2 and by the number of doublings. But each doubling doubles the result of the "
-                "doubling before it.",
+                "Perhaps you multiplied by 2 and by the number of doublings. But each doubling doubles the result of "
+                "the doubling before it.",
             ),
             Mistake(
                 "doubling time for the number of doublings",
                 lambda first_cases, doubling_time: first_cases * 2**doubling_time,
-                "You doubled {doubling_time} times. But {doubling_time} is the number of days for one doubling.",
+                "Your answer is the number of cases after {doubling_time} doublings. One doubling takes "
+                "{doubling_time} days, so how many fit into {days} days?",
             ),
             Mistake(
                 "doubles daily",

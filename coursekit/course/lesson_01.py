@@ -58,7 +58,8 @@ register(
             Mistake(
                 "duration for rate",
                 lambda duration, days: 1 - np.exp(-days * duration),
-                "You used the {duration} days as γ. They are a duration, and γ is a rate.",
+                "That makes recovery almost certain, as it would be with γ = {duration} per day. "
+                "But the {duration} days are a duration, and γ is a rate.",
             ),
         ],
         hints=[
@@ -138,13 +139,18 @@ register(
             Mistake(
                 "step on one flow only",
                 lambda answer, I, gamma, step: (answer[0], answer[1] - gamma * I * (1 - step)),
-                "S is right. For I, the recoveries are those of a whole week. Multiply both flows by the length of "
+                "`S` is right. `I` has lost the recoveries of a whole week. Multiply both flows by the length of "
                 "the step.",
+            ),
+            Mistake(
+                "only the new cases",
+                lambda answer, S, I, beta, step: (answer[0], beta * S * I * step),
+                "Your `I` is the new infections alone. The earlier cases stay in `I` until they recover.",
             ),
             Mistake(
                 "step on one flow only",
                 lambda answer, S, I, beta, step: (answer[0], answer[1] + beta * S * I * (1 - step)),
-                "S is right. For I, the infections are those of a whole week. Multiply both flows by the length of "
+                "`S` is right. `I` has gained the infections of a whole week. Multiply both flows by the length of "
                 "the step.",
             ),
         ],
@@ -195,7 +201,8 @@ register(
             Mistake(
                 "duration for rate",
                 lambda duration: outbreak(gamma=duration).peak("I").value,
-                "You used the duration as γ. A smaller γ makes the illness longer.",
+                "That is the peak with γ = {duration} per week. But γ is a rate, not a duration: a smaller γ makes "
+                "the illness longer.",
             ),
             Mistake(
                 "time of the peak",
@@ -264,13 +271,14 @@ register(
             Mistake(
                 "starts from zero",
                 lambda R0: 1 / R0 - 1,
-                "Your z is 0. That solves the equation too, but means no epidemic. Start from z = 1.",
+                "That is the result for z = 0, which means no epidemic. Start from z = 1, and compare the line in "
+                "your loop with the final-size equation.",
             ),
             Mistake(
                 "one repetition",
                 lambda R0: 1 / R0 - np.exp(-R0),
-                "Your z is improved only once. Store each result back in `z`, and `return` after the loop, not inside "
-                "it.",
+                "That is the result when the exponent holds 1 in place of the final z. Check that `z` is in the "
+                "exponent, that each result is stored back in `z`, and that `return` comes after the loop.",
             ),
         ],
         hints=[

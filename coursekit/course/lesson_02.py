@@ -133,7 +133,8 @@ register(
             Mistake(
                 "includes the first case",
                 lambda v, week: cases(v, week=week) + 1,
-                "That includes the first case, who is not a new infection.",
+                "That is everyone who has been ill, so it includes the first case, who is not a new infection. "
+                "Count only the flow into `I`.",
             ),
             Mistake(
                 "counts the vaccinated",
@@ -260,7 +261,8 @@ register(
             Mistake(
                 "wrong baseline",
                 lambda beta, v, arrives, leaves: cases(0) - cases(visit(v, arrives, leaves), beta),
-                "That compares with the earlier, faster outbreak. Both models need β = {beta}.",
+                "That assumes that almost everyone is infected without the team, as in the earlier, faster outbreak. "
+                "Compare with a model that has no team and has β = {beta}.",
             ),
             Mistake(
                 "default beta",

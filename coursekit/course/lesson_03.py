@@ -88,13 +88,14 @@ register(
             Mistake(
                 "duration for rate",
                 lambda beta, infectious: beta / infectious,
-                "You divided by a duration. A person who is infectious for longer should infect more people.",
+                "That divides β by the infectious period, which is the same as multiplying by γ. "
+                "But a person who is infectious for longer should infect more people.",
             ),
             Mistake(
                 "adds the two rates",
                 lambda beta, latent, infectious: beta / (1 / latent + 1 / infectious),
-                "You add the rates of leaving E and I. A case passes through one after the other, and infects only "
-                "while in I.",
+                "That divides β by the sum of the rates of leaving E and I. A case passes through one after the "
+                "other, and infects only while in I.",
             ),
         ],
         hints=[
@@ -244,7 +245,7 @@ register(
             Mistake(
                 "share never infected",
                 lambda doses, people: 1 - campaign(doses / people).share_infected,
-                "That is the share never infected.",
+                "That is the share never infected. The question asks for the others.",
             ),
         ],
         hints=[

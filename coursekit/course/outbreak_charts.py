@@ -71,6 +71,7 @@ READING_AN_OUTBREAK = [
             "days": Given("the infectious period", Between(2, 14, 0.5), "days"),
             "place": ["A community", "An island", "A district"],
         },
+        require=lambda R0: not 2.02 < R0 < 2.22,  # there, the height of the peak is near the last value of S
         text="{place} of {people} people, almost all susceptible, has the SIR epidemic in this phase plane. "
         "A case is infectious for {days} days "
         "on average. Estimate R₀, and then β per host per day for the flow βSI in counts. "
@@ -88,12 +89,13 @@ READING_AN_OUTBREAK = [
             Mistake(
                 "duration for rate",
                 lambda people, R0, days: (R0, R0 * days / people),
-                "R₀ is right. For β, you used the duration in place of the rate γ.",
+                "R₀ is right. That β has the duration in the place of the rate γ.",
             ),
             Mistake(
                 "height of the peak",
                 lambda answer, R0: np.divide(answer, R0 - 1 - np.log(R0)),
-                "You read the height of the peak, which is I. Read S at the peak, on the horizontal axis.",
+                "Those values follow from the height of the peak, which is I. Read S at the peak, on the horizontal "
+                "axis.",
             ),
         ],
         hints=[
@@ -114,7 +116,8 @@ READING_AN_OUTBREAK = [
         "Read the chart of an outbreak",
         givens={
             "people": SIZES,
-            "R0": Between(1.6, 2.4, 0.05),
+            # Below 1.9, the last value of S is near the answer. Near 2, half of the people are susceptible at the peak.
+            "R0": [1.9, 2.1, 2.15, 2.2, 2.25, 2.3, 2.35, 2.4],
             "weeks": Between(0.4, 3, 0.1),
             "place": ["a community", "a valley", "a district", "a port", "a mining town"],
             "disease": ["a skin infection", "a new virus", "a cough", "an eye infection"],

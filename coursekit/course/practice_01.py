@@ -93,7 +93,10 @@ register_practice(
             "cases": Given("the number infectious today", Between(40, 900, 5)),
             "days": Given("the time that passes", Between(2, 20, 1), "days"),
         },
-        require=lambda days, duration, per_unit: 0.35 < days / (duration * per_unit) < 2.5,
+        # After half of the mean duration, or all of it, different methods give one number.
+        require=lambda days, duration, per_unit: (
+            0.35 < days / (duration * per_unit) < 2.5 and days / (duration * per_unit) not in (0.5, 1)
+        ),
         text="Today, {cases} {hosts} are infectious. They recover at a constant rate, and the infectious period lasts "
         "{duration} {unit} on average. How many of them does the model expect to be still infectious {days} days from "
         "now? Do not round to a whole number.",
@@ -222,7 +225,8 @@ register_practice(
             Mistake(
                 "duration for rate",
                 lambda beta, people, days, form, unit: beta * (people if form == PAIRS else 1) * DAYS_IN[unit] / days,
-                "You divided by the duration. A case who is infectious for longer should infect more hosts.",
+                "That divides by the duration, which is the same as multiplying by γ. "
+                "But a case who is infectious for longer should infect more hosts.",
             ),
         ],
         hints=[

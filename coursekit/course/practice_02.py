@@ -35,6 +35,12 @@ def moved(people: float, R0: float, v: float, week: float, route: str) -> float:
     return people * float(np.interp(week, run.t, run.total(route)))
 
 
+def readings_differ(R0: float, v: float, week: float) -> bool:
+    """Whether the totals that a student may read from the chart are large enough, and can be told apart."""
+    infected, vaccinated, recovered = (moved(1, R0, v, week, route) for route in ("S -> I", "S -> R", "I -> R"))
+    return infected > max(0.35, 1.2 * vaccinated) and abs(recovered / vaccinated - 1) > 0.1
+
+
 def campaign_chart(people: float, R0: float, v: float) -> Chart:
     run = charted(R0, v)
     curves = {"S": people * run["S"], "R": people * run["R"], "vaccinated so far": people * run.total("S -> R")}
@@ -67,7 +73,11 @@ register_practice(
             "beta": Given("the transmission rate", lambda force, I, unit: rounded(force * DAYS_IN[unit] / I)),
             "wait": Given("the mean wait for a dose", Between(5, 40, 1), "days"),
         },
-        require=lambda force, ill_share: force / ill_share < 2,  # infections per case per day
+        require=lambda force, ill_share, beta, I, wait, unit: (
+            force / ill_share < 2  # infections per case per day
+            and wait != 7  # a wait of one week equals its own rate
+            and abs(beta * I * wait / DAYS_IN[unit] - 1) > 0.1  # the two flows differ
+        ),
         text="An outbreak in {place} follows the SIRv model, with β = {beta} per host per {unit}. "
         "Now {S} {hosts} are susceptible and {I} are infectious. "
         "If there were no infection, a susceptible host would wait {wait} days on average to be vaccinated. "
@@ -136,7 +146,7 @@ register_practice(
             Mistake(
                 "every dose works",
                 lambda first, last, doses, baseline: baseline - (first - last - doses),
-                "A failed dose does not move anyone out of S.",
+                "That is right only if every dose works. A failed dose does not move anyone out of S.",
             ),
             Mistake(
                 "infections, not prevented",
@@ -167,14 +177,14 @@ register_practice(
         "Read the chart of a campaign",
         givens={
             "people": [*SIZES, 60000, 80000, 100000, 150000, 200000, 300000],
-            "R0": Between(3.5, 6, 0.1),
-            "v": Between(0.12, 0.3, 0.02),
+            "R0": Between(4, 6, 0.1),
+            "v": Between(0.2, 0.36, 0.02),
             "week": Given("the time", [2, 3], "weeks"),
             "disease": ["a new cough", "a new fever", "a gut infection", "an eye infection", "a new virus"],
             "place": ["a town", "a district", "a camp", "a valley"],
             "stated": Given("the size of the population", lambda people: people),
         },
-        require=lambda people, R0, v, week: moved(people, R0, v, week, "S -> I") > 0.35 * people,
+        require=readings_differ,
         text="The chart shows an SIRv model of {disease} among {stated} people in {place}, with a campaign in which "
         "every dose works. "
         "How many new infections have there been by week {week}? Your answer may be up to 8% from the true value.",
@@ -186,6 +196,12 @@ register_practice(
                 "vaccinated counted as cases",
                 lambda people, R0, v, week, answer: answer + moved(people, R0, v, week, "S -> R"),
                 "That is about everyone who has left S, so it counts the vaccinated as cases.",
+            ),
+            Mistake(
+                "reads R",
+                lambda people, R0, v, week: moved(people, R0, v, week, "S -> R") + moved(people, R0, v, week, "I -> R"),
+                "That is about the value of R. It includes the vaccinated, and leaves out the people who are still "
+                "infectious.",
             ),
             Mistake(
                 "only the recovered",
@@ -208,6 +224,8 @@ register_practice(
             "goal": Given("the share to be made immune", Between(40, 90, 5), "%"),
             "days": Given("the time available", Between(10, 60, 1), "days"),
         },
+        # Keep out the draws in which two different methods give one number.
+        require=lambda works, goal: goal not in (50, works) and abs(goal / works / np.log(1 - goal / 100) + 1) > 0.05,
         text="An infection is expected to reach the {hosts} in {days} days. All of them are susceptible now. "
         "A campaign gives doses to each susceptible "
         "host at the rate v. Of the doses, {works}% give full immunity. "

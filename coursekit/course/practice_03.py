@@ -66,6 +66,7 @@ register_practice(
             ),
             "efficacy": Given("the efficacy", Between(40, 90, 1), "%"),
         },
+        require=lambda latent, infectious: latent != infectious,
         text="An SEIR model of {disease} is in proportions, with β = {beta} per day. "
         "The latent period lasts {latent} days on average, and the infectious "
         "period {infectious} days. A vaccine removes {efficacy}% of the rate at which a person is infected. Find R₀. "
@@ -202,6 +203,7 @@ register_practice(
             "E": Given("the share exposed", Between(0.01, 0.04, 0.005)),
             "I": Given("the share infectious", Between(0.02, 0.08, 0.005)),
         },
+        require=lambda S, V, E, I: S != V and E != I,
         text="A city of {people} people follows this lesson's model with a vaccine, in proportions. "
         "It has β = {beta} per day and VE = {VE}. "
         "Today S = {S}, V = {V}, E = {E} and I = {I}. How many people per day are being infected now?",

@@ -55,6 +55,7 @@ WRONG = {
     "sir-euler": [
         ((98.01 - 0.99, 1.89 + 0.89), "flows again"),
         ((96.16, 3.74), "recover"),
+        ((96.16, 0.1 * 98.01 * 1.89 * 0.1), "new infections alone"),
         ((96.16, 9), "I is too high"),
     ],
     "sir-rates": [
@@ -81,6 +82,7 @@ WRONG = {
     "sir-turning": [("a", "still susceptible"), ("b", "constant"), ("d", "does not appear")],
     "sir-overshoot": [
         (size, "final size"),
+        (lambda R0: (1 - np.exp(-R0)) - (1 - 1 / R0), "`z` is in the exponent"),
         (lambda R0: size(R0) - 1 / R0, "still susceptible"),
         (lambda R0: size(R0) - 1 - 1 / R0, "brackets"),
         (lambda R0: analysis.final_size(models.sir.replace(beta=R0 / 100, S=100, I=1e-4)) - 1 + 1 / R0, "library"),
@@ -95,7 +97,9 @@ WRONG = {
         ((11.7, 3.1), "per week"),
         ((3.8, 0.44), "looks like R₀"),
         ((0.5, 0.9), "no outbreak"),
-        ((1.5, 0.27), "raise γ"),
+        ((1.5, 0.27), "too high. Raise γ"),
+        ((1.9, 0.75), "too low. Lower γ"),
+        ((1.5, 0.45), "too late"),
     ],
 }
 

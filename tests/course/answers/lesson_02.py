@@ -85,6 +85,7 @@ WRONG = {
         (prevented(0.5, 10), "never leaves"),
         (prevented(0, 1), "starts at week 0"),
         (37.1, "number vaccinated"),
+        (99 - cases(1, 0.5, 1, 0.03), "almost everyone is infected without the team"),
     ],
 }
 

@@ -39,7 +39,7 @@ RIGHT = {
     "seir-speed": [brentq(lambda nu: day_150(nu)[2:].sum() - 0.5, 0.03, 0.04, xtol=1e-7), 0.0355, 0.0359],
 }
 WRONG = {
-    "seir-r0": [(4.5, "every day"), (0.9, "does not shorten"), (1.8, "days in E"), (0.075, "divided")],
+    "seir-r0": [(4.5, "every day"), (0.9, "does not shorten"), (1.8, "days in E"), (0.075, "by γ")],
     "seir-latency": [("a", "fail to reach"), ("b", "infect nobody"), ("c", "lasts longer")],
     "seir-rates": [
         (by_hand(lambda VE: VE), "better vaccine"),
