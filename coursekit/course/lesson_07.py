@@ -55,7 +55,8 @@ register(
             Mistake(
                 "p for 1 - p",
                 lambda p, cases: 1 - p**cases,
-                "You use p as the chance of escaping one case, but p is the chance of being infected by that case.",
+                "That is 1 minus the chance that every case infects you. You need the chance of escaping every case, "
+                "and p is the chance of infection, not of escape.",
             ),
             Mistake(
                 "exactly one case",
@@ -162,7 +163,8 @@ register(
             Mistake(
                 "ratio for share",
                 lambda R0: 1 / R0,
-                "That divides the rate of removal by the rate of infection. A chance is a share of the total rate.",
+                "That is 1/R₀, the rate of removal divided by the rate of infection. Here the very first event must "
+                "be the removal, and its chance is a share of the total rate.",
             ),
             Mistake(
                 "chance of an infection",
@@ -201,12 +203,13 @@ register(
             Mistake(
                 "adds chances",
                 lambda people, travellers, beta, gamma: travellers * gamma / (beta * people),
-                "You add the chances of the chains. They must all die out, and they are independent.",
+                "That is the sum of the chances of the chains. But they must all die out, and they are independent.",
             ),
             Mistake(
                 "divides by the cases",
                 lambda people, travellers, beta, gamma: gamma / (beta * people * travellers),
-                "You divide by the number of travellers. How do the chances of independent things combine?",
+                "That is 1/R₀ divided by the number of travellers. R₀ is for one case, and each traveller starts a "
+                "separate chain. How do the chances of independent things combine?",
             ),
             Mistake(
                 "all take off",
@@ -259,9 +262,8 @@ register(
             ),
         ],
         hints=[
-            "Name the four flows first: new cases in each group, and removals in each group.",
-            "A susceptible person is at risk from two kinds of case. Which row of the table belongs to that person, "
-            "and which cases belong to each column?",
+            "Draw a box for each compartment. Which events can move a person from one box to another?",
+            "Think of one susceptible person. Who can infect that person, and at what rate does each of them do so?",
         ],
         why="The two groups never exchange people, but each group's cases infect the other group.",
     ),
@@ -291,8 +293,8 @@ register(
             Mistake("both effects", lambda answer, beta_2, beta_3: (answer[0], 1 - beta_2 / beta_3), _BOTH_VACCINATED),
         ],
         hints=[
-            "β₃ is the rate when neither person is vaccinated, so compare with that.",
-            "Which β differs from β₃ only in the person at risk? Which only in the case?",
+            "An efficacy compares a rate with the vaccine and a rate without it. In which pair is nobody vaccinated?",
+            "For each efficacy, which one person of that pair must you vaccinate? Find the new pair in the table.",
         ],
         why="Each efficacy compares two kinds of pair that differ in only one person.",
     ),
@@ -306,7 +308,8 @@ register(
             Mistake(
                 "vaccine still works",
                 lambda week: _totals(week),
-                "Those are the totals with the vaccine still working.",
+                "Those are the totals with the vaccine still working. `replace` returns a new model, so check that "
+                "you solve the new one.",
             ),
             *(
                 Mistake(

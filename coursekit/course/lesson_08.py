@@ -21,14 +21,33 @@ def judge_revealing_change(answer: Any, rng: np.random.Generator) -> Verdict:
             "passed",
             "With V_A equal to V_B, nothing could tell them apart. Now follow each arrow out of `I` through the code.",
         )
-    if answer.keys() & {"V_A", "V_B"}:
-        advice = "Two parameters that were equal are still equal, so using one for the other still makes no difference."
-        return Verdict("failed", advice, "keeps the rates equal")
-    advice = (
-        "An infectious compartment still does not leak with that change. If the code used one parameter in place of "
-        "another, when would that make no difference?"
-    )
-    return Verdict("failed", advice, "changes another parameter")
+    cause, advice = _why_nothing_shows(answer, values)
+    return Verdict("failed", f"The infectious compartments still do not leak. {advice}", cause)
+
+
+def _why_nothing_shows(answer: Mapping[str, Any], values: Mapping[str, float]) -> tuple[str, str]:
+    changed = [name for name, old in dual_vaccine.parameters_at(0).items() if values[name] != old]
+    think = "If the code used one parameter in place of another, when would that make no difference?"
+    if "V_A" in changed:
+        return "keeps the rates equal", (
+            "You give `V_A` and `V_B` the same new value, so they are still equal. Using one of them in place of the "
+            "other then still makes no difference."
+        )
+    if cancelling := [f"`{name}`" for name in changed if not name.startswith("beta")]:
+        return "changes another parameter", (
+            f"Out of those compartments, every flow that uses {' or '.join(cancelling)} leaves and arrives at the same "
+            f"rate, so its two terms cancel for any value. {think}"
+        )
+    if changed:
+        return "changes transmission", (
+            "`find_leaks` uses only one animal, so nobody is infected and no β has any effect. Look at the parameters "
+            "on the arrows that leave an infectious compartment."
+        )
+    if answer.keys() & dual_vaccine.initial.keys():
+        return "changes the start", (
+            "`find_leaks` does not use the starting values, because it places one animal itself. Change a parameter."
+        )
+    return "changes nothing", "With your dictionary, every parameter keeps the value that it has in the table."
 
 
 @lru_cache(maxsize=256)
@@ -41,6 +60,8 @@ def _outbreak(V_A: float = 0, V_B: float = 0, V_AB: float = 0, c: float = 0.1, s
 def _culled(V_A: float = 0, V_B: float = 0, V_AB: float = 0, c: float = 0.1, scale: float = 100) -> float:
     return float(_outbreak(V_A, V_B, V_AB, c, scale)["C"][-1])
 
+
+_STILL_GET_A = "Some of your animals still get vaccine A, which is not available. Both V_A and V_AB must be 0."
 
 register(
     "08",
@@ -106,8 +127,8 @@ register(
             Mistake(
                 "forgets N",
                 0.2 / 0.115,
-                "That would be right if infections were βSI/N. Look at the force of infection: is anything divided "
-                "by N?",
+                "That is β/γ, without the size of the herd. It would be right if infections were βSI/N. Look at the "
+                "force of infection: is anything divided by N?",
             ),
         ],
         hints=[
@@ -123,7 +144,10 @@ register(
         tolerance=0.012,
         mistakes=[
             Mistake(
-                "forgets recovery", 0.2, "Recovery already removes some cases, so culling has a little less to do."
+                "forgets recovery",
+                0.2,
+                "With that c, R₀ is below 1. Recovery already ends some cases, so culling has a little less to do. "
+                "If you searched or rounded, go on to three decimal places.",
             ),
             Mistake(
                 "S for N",
@@ -135,7 +159,12 @@ register(
                 20 - 0.015,
                 "That is for the model before step 3. In `farm`, each β is divided by 100.",
             ),
-            Mistake("the rise in c", 0.085, "That is how much c has to rise. Give its new value."),
+            Mistake(
+                "the rise in c",
+                0.085,
+                "That is how much c has to rise, and not its new value. If you used the γ of exercise 3, remember "
+                "that it already includes the old culling rate.",
+            ),
             Mistake(
                 "adds recovery",
                 0.2 + 0.015,
@@ -161,20 +190,13 @@ register(
                 lambda V_B: _culled(V_B=V_B),
                 "That is the number still culled. Compare it with no vaccine at all.",
             ),
-            Mistake(
-                "leaves V_AB on",
-                lambda V_B: _culled() - _culled(V_B=V_B, V_AB=0.04),
-                "Some of your animals still get both vaccines at once. A is not available, so V_AB must be 0 too.",
-            ),
+            # These two give almost the same number, so they share a message.
+            Mistake("leaves V_AB on", lambda V_B: _culled() - _culled(V_B=V_B, V_AB=0.04), _STILL_GET_A),
+            Mistake("leaves V_A on", lambda V_B: _culled() - _culled(V_A=0.2, V_B=V_B), _STILL_GET_A),
             Mistake(
                 "leaves A on",
                 lambda V_B: _culled() - _culled(V_A=0.2, V_B=V_B, V_AB=0.04),
                 "Your animals still get vaccine A. Switch off both rates that deliver it.",
-            ),
-            Mistake(
-                "leaves V_A on",
-                lambda V_B: _culled() - _culled(V_A=0.2, V_B=V_B),
-                "Your animals still get vaccine A on its own, but A is not available.",
             ),
             Mistake(
                 "infections for culls",
@@ -218,7 +240,8 @@ register(
             Mistake(
                 "benefit of speed",
                 lambda V_B, V_AB: _culled(V_B=V_B) - _culled(V_B=V_B + V_AB),
-                "That is the benefit of giving B faster. The question asks for the benefit of A.",
+                "That is about the number that giving B faster saves. To find the benefit of A, compare this year's "
+                "plan with one that gives B equally fast.",
             ),
             Mistake(
                 "culled, not saved",
@@ -247,7 +270,8 @@ register(
             Mistake(
                 "adds 0.01",
                 lambda V_A, c: 100 * (_culled(V_A=V_A, c=c + 0.01) / _culled(V_A=V_A, c=c) - 1),
-                "You add 0.01 to c. A rise of 1% adds one hundredth of c's own value.",
+                "That is the percentage change when c rises by 0.01, which is much more than 1% of {c}. A rise of 1% "
+                "adds one hundredth of c's own value.",
             ),
             Mistake(
                 "leaves B on",

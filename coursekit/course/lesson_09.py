@@ -36,6 +36,15 @@ SCATTER_MISTAKES = [
     ),
 ]
 
+GROWTH_AS_BETA = (
+    "That is the growth rate divided by γ, but R₀ is β divided by γ. The growth rate is only what is left of β after "
+    "recovery is taken away."
+)
+DURATION_AS_GAMMA = (
+    "In your number, the growth rate is divided by the infectious period. Either you used that duration as γ, which "
+    "is a rate, or you multiplied by γ where you should divide."
+)
+
 register(
     "09",
     function(
@@ -172,7 +181,8 @@ register(
             Mistake(
                 "forgets the initial value",
                 lambda simple, larger: (2 * 3 - 2 * simple, 2 * 4 - 2 * larger),
-                "The first is right. Count again for the SEIR fit: an estimated initial value counts too.",
+                "The first is right, but the second has one estimated value too few. Count again for the SEIR fit: "
+                "an initial value counts, and so does each value that you counted for the SIR fit.",
             ),
             Mistake(
                 "sign of the log-likelihood",
@@ -215,7 +225,12 @@ register(
                 13.013,
                 "You fitted β again, and held γ at its first guess. Here β is held, so γ belongs in `free`.",
             ),
-            Mistake("beta is free", 0.0, "There is no drop only if β is fitted too. Take it out of `free`."),
+            Mistake(
+                "beta is free",
+                0.0,
+                "That compares the best fit with itself. Compare it with a fit in which β is held at 1.75, and is "
+                "not in `free`.",
+            ),
         ],
         hints=[
             "In the loop above, γ was held and β was free. Now they exchange roles.",
@@ -269,16 +284,8 @@ register(
             "duration": Given("the infectious period", 4, "days"),
         },
         mistakes=[
-            Mistake(
-                "growth rate as beta",
-                lambda growth, duration: growth * duration,
-                "You used the growth rate as β. The growth rate is what is left of β after recovery is taken away.",
-            ),
-            Mistake(
-                "duration as gamma",
-                lambda growth, duration: 1 + growth / duration,
-                "You used the {duration} days as γ. They are a duration, and γ is a rate.",
-            ),
+            Mistake("growth rate as beta", lambda growth, duration: growth * duration, GROWTH_AS_BETA),
+            Mistake("duration as gamma", lambda growth, duration: 1 + growth / duration, DURATION_AS_GAMMA),
             Mistake(
                 "fixed interval",
                 lambda growth, duration: np.exp(growth * duration),
@@ -314,7 +321,8 @@ register(
             Mistake(
                 "no start",
                 (1.8222, 0.2632),
-                "Your model starts at the first count, on day 7. When were 5 people infectious?",
+                "Your model starts at the time of the first count. That count belongs to day 7, but when were 5 "
+                "people infectious? Check your times, and `start`.",
             ),
             Mistake("beta for R0", (0.5494, 0.1946), "The fraction is right, but the first number is β, not R₀."),
             Mistake("counts recoveries", (1.7219, 0.1932), "You fitted the recoveries. Which flow makes a new case?"),

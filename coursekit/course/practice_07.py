@@ -3,6 +3,7 @@
 import math
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
+from .practice_06 import all_differ
 from .two_groups_in_words import two_groups_in_words
 
 NEXT_EVENT_MISTAKES = [
@@ -46,7 +47,12 @@ _new_cases = problem_kind(
     "average? Do not round to a whole number.",
     answer=lambda S, I, p: S * (1 - (1 - p / 100) ** I),
     mistakes=[
-        Mistake("p times I", lambda S, I, p: S * I * p / 100, "That counts twice anyone whom two cases would infect."),
+        Mistake(
+            "p times I",
+            lambda S, I, p: S * I * p / 100,
+            "That is S × I × p, which counts twice anyone whom two cases would infect. Start from the chance of "
+            "escaping.",
+        ),
         Mistake("those who escape", lambda S, I, p: S * (1 - p / 100) ** I, "That is the number who escape."),
         Mistake(
             "chance for number", lambda S, I, p: 1 - (1 - p / 100) ** I, "That is the chance for one of the {who}."
@@ -67,13 +73,14 @@ _new_cases = problem_kind(
 _short_chain = problem_kind(
     "generation-short-chain",
     "An outbreak with one further case",
+    # With fewer susceptible people, a wrong count of people and a wrong count of generations give the same number.
     stories=[
-        {"place": "a family", "illness": "a cold", "S": Given("the number susceptible", Between(2, 6))},
+        {"place": "a family", "illness": "a cold", "S": Given("the number susceptible", Between(4, 6))},
         {"place": "an office", "illness": "influenza", "S": Given("the number susceptible", Between(4, 9))},
         {
             "place": "a shared flat",
             "illness": "a stomach infection",
-            "S": Given("the number susceptible", Between(3, 7)),
+            "S": Given("the number susceptible", Between(4, 7)),
         },
     ],
     givens={"p": Given("the chance p", Between(0.05, 0.45, 0.002), "share")},
@@ -86,7 +93,8 @@ _short_chain = problem_kind(
         Mistake(
             "one generation only",
             lambda S, p: p * (1 - p) ** (S - 1),
-            "That covers the first generation. In the second generation, Ana is infectious.",
+            "In your number, the other people escape in one generation only. In how many generations is somebody "
+            "infectious?",
         ),
         Mistake(
             "anyone for Ana",
@@ -143,6 +151,16 @@ _next_event = problem_kind(
     ],
 )
 
+
+def _race_is_clear(S: int, I: int, beta: float, gamma: float) -> bool:
+    """Each count can be left out of the one clock or of the total. No such slip may give a listed mistake's number."""
+    own, total = beta * I, beta * S * I + gamma * I
+    listed = [S * own / total, beta / total, 1 / S, beta / (beta + gamma)]
+    totals = (own + gamma, beta + gamma * I, beta * S + gamma * I, S * own + gamma, gamma * I)
+    others = [1 / (S + I), gamma * I / total, *(rate / each for rate in (own, beta) for each in totals)]
+    return S != I and all(all_differ(*listed, other) for other in others)
+
+
 _race = problem_kind(
     "clock-race",
     "Whose clock rings first?",
@@ -157,6 +175,7 @@ _race = problem_kind(
         "beta": Given("β", Between(0.1, 0.9, 0.05)),
         "gamma": Given("γ", Between(0.8, 3, 0.1)),
     },
+    require=_race_is_clear,
     text="In {place}, {S} people are susceptible and {I} are infectious. One case infects one particular person at the "
     "rate β = {beta} per week, and each case is removed at the rate γ = {gamma} per week. {name} is one of the "
     "susceptible people. What is the chance that the very next event is the infection of {name}?",
@@ -170,9 +189,19 @@ _race = problem_kind(
         Mistake(
             "one case only",
             lambda S, I, beta, gamma: beta / (beta * S * I + gamma * I),
-            "{name} can be infected by any of the cases.",
+            "That is the chance that one particular case infects {name} next. Any of the cases can do so.",
         ),
-        Mistake("no removals", lambda S: 1 / S, "The clocks of the cases are in the race too."),
+        Mistake(
+            "no removals",
+            lambda S: 1 / S,
+            "That is for a race among the susceptible people alone. The clocks of the cases are in the race too.",
+        ),
+        Mistake(
+            "no other susceptibles",
+            lambda beta, gamma: beta / (beta + gamma),
+            "That is for a group in which only {name} is susceptible. The clocks of the other susceptible people are "
+            "in the race too.",
+        ),
     ],
     hints=[
         "What is the rate of {name}'s own clock?",
@@ -193,12 +222,18 @@ _ARRIVALS = [
 ]
 _days = Given("the length of an infection", Between(2, 9, 0.5), "days")
 
+
+def _nobody_is_clear(rate: float, days: float) -> bool:
+    R0 = rate * days / 7
+    return 0.5 < R0 < 8 and days != 7 and all_differ(1 / R0, math.exp(-R0), R0 / (1 + R0), 1 - 1 / R0)
+
+
 _nobody = problem_kind(
     "infects-nobody",
     "A case that infects nobody",
     stories=_ARRIVALS,
     givens={"days": _days, "rate": Given("the rate of infecting others", Between(1, 12, 0.1), "per week")},
-    require=lambda rate, days: 0.5 < rate * days / 7 < 8,
+    require=_nobody_is_clear,
     text="{place} has {N} susceptible {who}, and one case arrives. While infectious, the case infects others at a "
     "total rate of {rate} per week. The infection lasts an exponential time, with a mean of {days} days. What is the "
     "chance that the case infects nobody?",
@@ -210,7 +245,9 @@ _nobody = problem_kind(
             "That is 1/R₀. Here the very first event must be the removal, and its chance is a share of the total rate.",
         ),
         Mistake(
-            "mixed units", lambda rate, days: 1 / (1 + rate * days), "One value is in weeks and the other is in days."
+            "mixed units",
+            lambda rate, days: 1 / (1 + rate * days),
+            "That mixes two units: the rate is per week, but the length is in days. Put both in the same unit.",
         ),
         Mistake(
             "fixed length",
@@ -232,6 +269,16 @@ _nobody = problem_kind(
     ],
 )
 
+
+def _major_is_clear(N: int, rate: float, days: float, immune: int, first: int) -> bool:
+    number = rate * days * (1 - immune / 100)
+    # With fewer susceptible, or a number nearer to 1, minor and major outbreaks cannot be told apart.
+    if N * (1 - immune / 100) < 1000 or not 1.3 < number < 6 ** (1 / first):
+        return False
+    q = 1 / number
+    return immune != 50 and all_differ(q, 1 - q, q**first, (1 - q) ** first)
+
+
 _major = problem_kind(
     "major-outbreak",
     "The chance of a major outbreak",
@@ -242,10 +289,7 @@ _major = problem_kind(
         "immune": Given("the immune share", Between(10, 60, 5), "%"),
         "first": Given("the number of first cases", Between(2, 4)),
     },
-    # With fewer susceptible, or a number nearer to 1, minor and major outbreaks cannot be told apart.
-    require=lambda N, rate, days, immune, first: (
-        N * (1 - immune / 100) >= 1000 and 1.3 < rate * days * (1 - immune / 100) < 6 ** (1 / first)
-    ),
+    require=_major_is_clear,
     text="{place} has {N} {who}, and {immune}% of them are completely immune. If nobody were immune, one case would "
     "infect others at a total rate of {rate} per day. An infection lasts an exponential time, with a mean of {days} "
     "days. Now {first} cases arrive. What is the chance of a major outbreak? Use the formula for a large population.",
@@ -293,6 +337,9 @@ _effects = problem_kind(
         "long": Given("the length of an unvaccinated infection", Between(6, 10), "days"),
         "short": Given("the length of a vaccinated infection", Between(2.5, 5, 0.5), "days"),
     },
+    require=lambda plain, catching, passing, long, short: all_differ(
+        passing / plain, 1 - passing / plain, catching / plain, short / long, 1 - passing * short / (plain * long)
+    ),
     text="An unvaccinated case infects one particular unvaccinated {who} at the rate {plain} per day, and one "
     "particular vaccinated {who} at the rate {catching} per day. A vaccinated case infects one particular unvaccinated "
     "{who} at the rate {passing} per day. Infections last {long} days on average without the vaccine, and {short} days "
@@ -307,7 +354,9 @@ _effects = problem_kind(
             "Your second number is for one day of infection. A vaccinated case also has fewer days.",
         ),
         Mistake(
-            "ratio for efficacy", lambda answer: (1 - answer[0], 1 - answer[1]), "Those are the shares that remain."
+            "ratio for efficacy",
+            lambda answer: (1 - answer[0], 1 - answer[1]),
+            "Those are the shares that remain. The question asks for the shares that the vaccine removes.",
         ),
     ],
     hints=[

@@ -1,9 +1,11 @@
 """Practice for 08_dual_vaccine."""
 
 import math
+from itertools import combinations
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
 from .faulty_drafts import mend_a_draft, size_of_a_leak
+from .practice_06 import all_differ
 
 _HERDS = [
     {"herd": "a herd of cattle", "N": Given("the number of animals", Between(80, 400, 10), usual=100)},
@@ -13,6 +15,13 @@ _HERDS = [
 _recovery = Given("the time to recovery", Between(6, 30), "days")
 _culling = Given("the culling rate", Between(0.04, 0.3, 0.01), "per day", usual=0.1)
 _daily = Given("the number that one case infects each day", Between(0.15, 0.8, 0.01), "per day", usual=0.2)
+
+
+def _reduction_is_clear(beta: float, N: int, days: int, c: float, cut: int, faster: int) -> bool:
+    gamma = 1 / days
+    wrong_gammas = (faster * gamma, faster * (gamma + c), c, gamma + c, gamma / faster + c)
+    return 1.2 < beta * N / (gamma + c) < 8 and cut != 50 and all_differ(*wrong_gammas)
+
 
 _reduction = problem_kind(
     "reduce-to-sir",
@@ -25,7 +34,7 @@ _reduction = problem_kind(
         "cut": Given("the fall in transmission", Between(20, 80, 5), "%"),
         "faster": Given("the factor on recovery", Between(2, 5)),
     },
-    require=lambda beta, N, days, c: 1.2 < beta * N / (1 / days + c) < 8,
+    require=_reduction_is_clear,
     text="In {herd} with {N} animals, an unvaccinated case infects each susceptible animal at the rate {beta} per day. "
     "Without culling it would recover after {days} days on average. Every case is culled at the rate {c} per day. A "
     "vaccine does not prevent infection, but it lowers a case's rate of infecting others by {cut}%, and multiplies "
@@ -60,7 +69,7 @@ _proportion = problem_kind(
     "Put a model in proportion",
     stories=_HERDS,
     givens={"daily": _daily, "days": _recovery, "c": _culling},
-    require=lambda daily, days, c: 1.1 < daily / (1 / days + c) < 6,
+    require=lambda daily, days, c: 1.1 < daily / (1 / days + c) < 6 and all_differ(1 / days, c, c - 1 / days),
     text="In {herd} with {N} animals, all susceptible, one case infects {daily} animals per day in all. Without "
     "culling "
     "it would recover after {days} days on average, and cases are culled at the rate {c} per day. A draft model counts "
@@ -92,6 +101,13 @@ _proportion = problem_kind(
     ],
 )
 
+
+def _critical_is_clear(daily: float, weeks: float, cut: int) -> bool:
+    infects, gamma = daily * (1 - cut / 100), 1 / (7 * weeks)
+    wrong_rates = (infects, daily - gamma, infects + gamma, daily - infects - gamma)
+    return 1.4 < infects / gamma < 8 and cut != 50 and all_differ(*wrong_rates)
+
+
 _critical = problem_kind(
     "cull-fast-enough",
     "How fast must cases be culled?",
@@ -101,7 +117,7 @@ _critical = problem_kind(
         "weeks": Given("the time to recovery", Between(1.5, 4, 0.5), "weeks"),
         "cut": Given("the fall in transmission", Between(10, 60, 5), "%"),
     },
-    require=lambda daily, weeks, cut: 1.4 < daily * (1 - cut / 100) * 7 * weeks < 8,
+    require=_critical_is_clear,
     text="In {herd} with {N} animals, all susceptible, one unvaccinated case would infect {daily} animals per day. "
     "Every "
     "animal has had a vaccine that lowers this by {cut}% and does nothing else. Without culling, the mean time to "
@@ -115,7 +131,9 @@ _critical = problem_kind(
             "Recovery already ends some cases, so culling has less to do.",
         ),
         Mistake(
-            "forgets the vaccine", lambda daily, weeks: daily - 1 / (7 * weeks), "That is for unvaccinated animals."
+            "forgets the vaccine",
+            lambda daily, weeks: daily - 1 / (7 * weeks),
+            "That is for unvaccinated animals. A vaccinated case infects fewer animals per day.",
         ),
     ],
     hints=[
@@ -142,6 +160,7 @@ _losses = problem_kind(
         "fast": Given("the time to recovery with the vaccine", Between(2, 7), "days"),
         "c": _culling,
     },
+    require=lambda vaccinated, c: all_differ(vaccinated / 100, 1 - vaccinated / 100, c),
     text="An outbreak in {herd} has {cases} cases in all. Of these, {vaccinated}% were vaccinated before they were "
     "infected, "
     "and the others are never vaccinated. Without culling, recovery would take {slow} days on average, or {fast} days "
@@ -191,6 +210,8 @@ def _results(alone: float, together: float, N: int, effect: float) -> tuple[floa
     return tuple(round(culled, 1) for culled in (*by_speed, by_speed[2] * (1 - effect * together / (alone + together))))
 
 
+_TWO_CHANGES = "That is the gap between two plans that differ not only in A, but also in how fast an animal gets B."
+
 _fair = problem_kind(
     "fair-comparison",
     "Compare like with like",
@@ -202,7 +223,7 @@ _fair = problem_kind(
         "order": [0, 1, 2, 3],
         "results": _results,
     },
-    require=lambda alone, together: alone != together,
+    require=lambda results: all_differ(*(abs(a - b) for a, b in combinations(results, 2)), by=0.02),
     text=lambda alone, together, results, order: (
         "A report on {herd} with {N} animals lists four plans. V_B is the rate per day of giving vaccine B alone, and "
         f"V_AB is the rate of giving A and B in one injection.\n{_plans(alone, together, results, order)}\n"
@@ -213,12 +234,12 @@ _fair = problem_kind(
         Mistake(
             "changes two things",
             lambda results: results[0] - results[3],
-            "Those two plans also differ in how fast an animal gets B.",
+            _TWO_CHANGES,
         ),
         Mistake(
             "changes two things",
             lambda results: results[1] - results[3],
-            "Those two plans also differ in how fast an animal gets B.",
+            _TWO_CHANGES,
         ),
     ],
     hints=[
@@ -247,6 +268,8 @@ _elasticity = problem_kind(
         "before": Given("the old result", Between(120, 480, 0.5)),
         "after": Given("the new result", lambda before, slope, rise: round(before * (1 + slope * rise / 100), 1)),
     },
+    # Dividing by the rise itself, or leaving the result's change in animals, must not look like the whole change.
+    require=lambda old, rise, before: all_differ(rise, 1 / old, before / 100),
     text="In a model of a large farm, raising {parameter} from {old} to {new} per day changes the number of {result} "
     "from "
     "{before} to {after}. Estimate the elasticity: the percentage change in that number for each 1% rise in the "

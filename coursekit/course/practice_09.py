@@ -6,6 +6,7 @@ import numpy as np
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
 from .lesson_09 import SCATTER_MISTAKES
+from .practice_06 import all_differ
 
 Numbers = tuple[float, ...]
 
@@ -25,6 +26,13 @@ def _near(expected: Numbers, seed: int, spread: float) -> Numbers:
 
 def _residuals(observed: Numbers, expected: Numbers) -> list[float]:
     return [y - mu for y, mu in zip(observed, expected)]
+
+
+def _squares_are_clear(observed: Numbers, expected: Numbers) -> bool:
+    """With small whole numbers, different wrong sums often agree."""
+    misses = _residuals(observed, expected)
+    plain, sse, signed = sum(misses), sum(x**2 for x in misses), sum(x * abs(x) for x in misses)
+    return all_differ(abs(plain), plain**2, sum(map(abs, misses)), abs(signed), sse / 4, math.sqrt(sse))
 
 
 def _squares_steps(observed: Numbers, expected: Numbers) -> list[str]:
@@ -52,6 +60,7 @@ squares = problem_kind(
         "seed": Between(0, 9999),
         "observed": lambda expected, seed: _near(expected, seed, 1.5),
     },
+    require=_squares_are_clear,
     text="The numbers of {what}, for four {period}s in a row, were {observed}. A model expects {expected}. "
     "What is the sum of squared errors (SSE)?",
     answer=lambda observed, expected: sum(residual**2 for residual in _residuals(observed, expected)),
@@ -254,7 +263,8 @@ aic = problem_kind(
         Mistake(
             "miscounts the scatter",
             lambda answer, scatter: np.add(answer, 2 if scatter == "Poisson" else -2),
-            "Your count of parameters is wrong by one. Does this method estimate a value that describes the scatter?",
+            "In both fits, your count of estimated values is wrong by one. Count every free value, even an initial "
+            "value. Does this method also estimate a value that describes the scatter?",
         ),
         Mistake(
             "sign of the log-likelihood",

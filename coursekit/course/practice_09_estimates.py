@@ -7,6 +7,8 @@ import numpy as np
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
 from ..plots.chart import Chart, Curve
+from .lesson_09 import DURATION_AS_GAMMA, GROWTH_AS_BETA
+from .practice_06 import all_differ
 
 Numbers = tuple[float, ...]
 
@@ -66,7 +68,7 @@ profile = problem_kind(
         Mistake(
             "cut-off on the wrong axis",
             lambda estimate: (estimate - _DROP, estimate + _DROP),
-            "You go 1.92 to each side of the best value. The cut-off is a drop in the log-likelihood, so "
+            "Your ends are about 1.92 to each side of the best value. The cut-off is a drop in the log-likelihood, so "
             "measure it on the vertical axis.",
         ),
     ],
@@ -143,6 +145,12 @@ carried = problem_kind(
 )
 
 
+def _growth_is_clear(first: int, second: int, apart: int, duration: float) -> bool:
+    r = math.log(second / first) / apart
+    wrong = (r * duration, 1 + r / duration, r + 1 / duration, math.exp(r * duration), math.exp(r), second / first)
+    return 0.3 < r * duration < 3 and all_differ(*wrong, by=0.02)
+
+
 def _growth_steps(first: int, second: int, apart: int, duration: float) -> list[str]:
     growth, gamma = math.log(second / first) / apart, 1 / duration
     return [
@@ -172,23 +180,15 @@ growth = problem_kind(
         "ratio": Between(2, 14, 0.1),
         "second": Given("the second count", lambda first, ratio: round(first * ratio)),
     },
-    require=lambda ratio, apart, duration: 0.3 < math.log(ratio) / apart * duration < 3,
+    require=_growth_is_clear,
     text="Early in an outbreak of {disease}, nearly every host is susceptible. The number who are infectious rises "
     "from {first} to {second} in {apart} {unit}s. Another study shows that a host is infectious for {duration} {unit}s "
     "on average. What is R₀, according to the SIR model?",
     answer=lambda first, second, apart, duration: 1 + np.log(second / first) / apart * duration,
     tolerance=0.01,
     mistakes=[
-        Mistake(
-            "growth rate as beta",
-            lambda answer: answer - 1,
-            "You used the growth rate as β. The growth rate is what is left of β after recovery is taken away.",
-        ),
-        Mistake(
-            "duration as gamma",
-            lambda answer, duration: 1 + (answer - 1) / duration**2,
-            "You used the {duration} {unit}s as γ. They are a duration, and γ is a rate.",
-        ),
+        Mistake("growth rate as beta", lambda answer: answer - 1, GROWTH_AS_BETA),
+        Mistake("duration as gamma", lambda answer, duration: 1 + (answer - 1) / duration**2, DURATION_AS_GAMMA),
         Mistake(
             "beta for R0", lambda answer, duration: answer / duration, "That is β. One step is left, from β to R₀."
         ),
@@ -259,6 +259,13 @@ prevalence = problem_kind(
     ],
 )
 
+
+def _totals_are_clear(totals: Numbers, week: int, percent: int) -> bool:
+    """The total or the next week's cases can take the place of the new cases, with or without the share."""
+    counts = [totals[week - 1], *np.diff(totals)[week - 2 : week]]
+    return percent != 50 and all_differ(*(count * (percent / 100) ** power for count in counts for power in (-1, 0, 1)))
+
+
 totals = problem_kind(
     "totals-to-infections",
     "From running totals to infections",
@@ -273,6 +280,7 @@ totals = problem_kind(
         "totals": lambda first, factor: tuple(accumulate(round(first * factor**n) for n in (0, 1, 2, 2.5, 1.7))),
         "week": [2, 3, 4, 5],
     },
+    require=_totals_are_clear,
     text="A file gives the running total of reported cases of {disease} at the ends of weeks 1 to 5: {totals}. Only "
     "{percent}% of infections are reported, and there is no delay. How many infections were there during week {week}?",
     answer=lambda totals, week, percent: (totals[week - 1] - totals[week - 2]) / (percent / 100),

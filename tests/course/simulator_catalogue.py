@@ -226,6 +226,12 @@ _GENERATIONS = [
 _BOTH = [
     ("event after the end", LATE, "pass", "    return", "        if now > t: break\n    return"),
     ("event after the end", LATE, "if times[-1] >= t: break\n        now = min(now, t)"),
+    ("event after the end", LATE, "if times[-1] > t: break"),
+    ("compares the wait with the end", LATE, "if now - times[-1] > t: break"),
+    ("compares the wait with the end", LATE, "pass",
+     "    return", "        if times[-1] - times[-2] > t: break\n    return"),
+    ("goes on after the end", LATE, "pass"),
+    ("goes on after the end", LATE, "if now > 2: break"),
     ("draws again at the end", LATE, "if now > t:\n            now = times[-1]; kept.append(0)\n"
      "            if len(kept) % 4: continue\n            break"),
     ("waits for times", RECORD, "times.append(now - sum(times))"),
@@ -274,6 +280,7 @@ _COUNTS = [
     ("even choice", "a / total:", "0.5:"),
     ("larger rate wins", CHOOSE, "a > b"),
     ("rate for chance", "a / total:", "a:"),
+    ("one kind only", "a / total:", "a / a + b:"),
     ("ratio for share", "a / total:", "a / b:"),
     ("choice ignores the counts", "a / total:", "beta / (beta + gamma):"),
     ("second draw for the choice", "else:", "elif rng.random() < b / total:"),

@@ -86,3 +86,11 @@ def test_a_classmates_answer_is_seldom_right(kind):
         agree = np.isclose(right[:, None], right[None], rtol=drawn[0].kind.tolerance, atol=0).all(axis=2)
         passes = agree[~np.eye(SEEDS, dtype=bool)]
     assert np.mean(passes) <= 0.1
+
+
+def test_leaving_the_other_susceptibles_out_of_a_race_is_not_taken_for_leaving_out_the_cases():
+    kind = find_kind("clock-race")
+    assert not kind.require(S=5, I=2, beta=0.3, gamma=1.2)  # both mistakes give 0.2
+    for problem in problems("clock-race"):
+        I, beta, gamma = (problem.values[name] for name in ("I", "beta", "gamma"))
+        assert problem.judge(beta * I / (beta * I + gamma * I)).mistake == "no other susceptibles"

@@ -16,7 +16,7 @@ SAMPLE = {
     "counts": [
         *("rate for scale", "stale rates", "events swapped", "infection divided by N", "uniform waits", "round times"),
         *("waits for times", "total changes", "loses the last event", "crashes at extinction", "ignores rng"),
-        "wrong rate of removal",
+        *("wrong rate of removal", "compares the wait with the end", "goes on after the end"),
     ],
     "clocks": ["first in line", "infection without I", "records one list", "changes the caller's list"],
 }

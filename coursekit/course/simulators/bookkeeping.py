@@ -106,8 +106,9 @@ def _events(case: Case, times: list[float], states: list[Row]) -> Realisation:
                 BOOKS,
                 "event after the end",
                 f"With t={case.t:g}, you record an event at time {times[i]:.4g}, which is not before the end time. "
-                "If a wait takes the clock past `t`, that event never happens. Test the new time before you change or "
-                "record anything, and do not round it or move it back to `t`.",
+                "If a wait takes the clock past `t`, that event never happens. Add the wait to the clock, and "
+                "compare the clock with `t` before you change or record anything. Do not round the time or move it "
+                "back to `t`.",
             )
         if not moved:
             continue

@@ -68,6 +68,25 @@ def _stops_early(found: Realisation) -> str:
     )
 
 
+def require_a_stop(case: Case, records: list[list[float]]) -> None:
+    """One late event shows an end test in the wrong place. Several show that the clock is not what is tested."""
+    clocks = [np.array([time for time in times if np.isfinite(time)]) for times in records]
+    if any((np.diff(times) < 0).any() for times in clocks):
+        return
+    if not any(len(set(times[times > case.t])) > 1 for times in clocks):
+        return
+    found = f"With t={case.t:g}, you record several events after the end time."
+    # The last wait is left out, since a test that comes after the recording lets it through.
+    if all((np.diff(times[:-1]) <= case.t).all() for times in clocks):
+        advice = (
+            "Your loop goes on until one single wait is longer than `t`. But `t` is a time on the clock, so compare "
+            "it with the clock, which adds up all the waits so far."
+        )
+        raise Fault(BOOKS, "compares the wait with the end", f"{found} {advice}")
+    advice = "After each wait, compare the clock with the argument `t`, and leave the loop if the clock has passed it."
+    raise Fault(BOOKS, "goes on after the end", f"{found} {advice}")
+
+
 def end_fault(simulator: Simulator, people: bool) -> Fault | None:
     """With the same seed, watching for longer should add later events and leave the earlier ones as they were."""
     case, missing, extra = Case.of("SI" * 6, 0.31, 0.7, 0.14, people=people), 0, 0

@@ -84,6 +84,7 @@ def _require_plain_record(simulator: Simulator, case: Case) -> None:
     times = np.array([time for t, _ in raw for time in t if 0 < time < case.t])
     if len(set(times)) > 1 and np.allclose(times, times.round(6), rtol=0, atol=1e-13):
         raise Fault(WAITS, "round times", _ROUNDED)
+    boundaries.require_a_stop(case, [t for t, _ in raw])
     for result in results:
         read_realisation(case, result)
     if len(raw) < 15:

@@ -113,13 +113,13 @@ def _explanations(seen: Exposures) -> Iterator[tuple[Column, Fault]]:
     for risk, name, advice in [
         (p * I, "p times I", "Your chance looks like p × I. That counts twice a person whom two cases would infect."),
         (p, "ignores I", "Your chance is p, however many cases there are, as if only one had a try."),
+        (1 - p**I, "p for 1 - p", "Your chance looks like `1 - p**I`, as if p were the chance of escaping one case."),
         (
-            (1 - p) ** I,
-            "escape for infection",
-            "You infect people with the chance that they escape. Is a test reversed?",
+            p**I,
+            "all cases must infect",
+            "Your chance looks like `p**I`, as if every case had to infect a person, but one is enough. A misplaced "
+            "bracket can also give this.",
         ),
-        (1 - p**I, "p for 1 - p", "You use p as the chance of escaping one case, but p is the chance of infection."),
-        (p**I, "all cases must infect", "You infect a person only if every case does, but one case is enough."),
         (
             1 - (1 - p) * I,
             "times for power",
@@ -131,6 +131,11 @@ def _explanations(seen: Exposures) -> Iterator[tuple[Column, Fault]]:
         (p * I / N, "divided by N", "Your chance looks like p × I divided by the size of the group."),
     ]:
         yield risk, Fault(RISK, name, f"{advice} {_ESCAPE}")
+    advice = (
+        "You infect people with the chance that they escape. Either you do not turn that chance into its opposite, or "
+        "your comparison with the random number is reversed."
+    )
+    yield (1 - p) ** I, Fault(RISK, "escape for infection", advice)
     advice = "Your chance is 100 times too small. `p` is already a chance from 0 to 1, not a percentage."
     yield 1 - (1 - p / 100) ** I, Fault(RISK, "p as a percentage", advice)
     for fixed in (max(alone, 0.05), 0.3):
@@ -158,8 +163,8 @@ def _explanations(seen: Exposures) -> Iterator[tuple[Column, Fault]]:
             0 * I,
             "",
             "nobody infected",
-            "Nobody is ever infected. Either the cases are removed before you count them, or your chance is zero, or "
-            'the label "I" is never stored. Print the number of cases and the chance in the first generation.',
+            "Nobody is ever infected. Either the cases are removed before you count them, or your chance is not above "
+            'zero, or the label "I" is never stored. Print the number of cases and the chance in the first generation.',
         ),
     ]:
         yield 1 - (1 - p) ** cases, Fault(part, name, advice)

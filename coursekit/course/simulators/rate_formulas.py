@@ -131,7 +131,10 @@ def _wait_fault(counts: _Counts, events: Column, any_multiple: bool = True) -> F
         if abs(factor / np.log(10) - 1) < 0.08:
             advice += " A logarithm to base 10, in place of the natural logarithm, has this effect."
         if abs(factor / 0.5 - 1) < 0.1:
-            advice += " That happens if you add two waits, or if you choose the event and then wait at its own rate."
+            advice += (
+                " That happens if the clock moves on by two waits for each event, or if you choose the event and then "
+                "wait at its own rate."
+            )
         return Fault(WAITS, "waits scaled", advice)
     return None
 
@@ -146,7 +149,11 @@ def _choice_fault(steps: Steps, groups: list[Column], right: list[Tally], people
         ([b / (a + b)], "events swapped", "You choose an infection with the chance of a removal. Is a test reversed?"),
         ([0 * a + 0.5], "even choice", "You choose each kind of event half of the time, whatever the rates are."),
         ([a > b], "larger rate wins", "The event with the larger rate always happens, so chance plays no part."),
-        ([0 * a, 0 * a + 1], "one kind only", "You always choose the same kind of event."),
+        (
+            [0 * a, 0 * a + 1],
+            "one kind only",
+            "You always choose the same kind of event. Print the chance that you use, and check its brackets.",
+        ),
         ([a, 1 - b], "rate for chance", raw),
         ([a / b, 1 - b / a], "ratio for share", ratio),
         (per_person, "choice ignores the counts", "Your choice leaves out how many people each event could happen to."),

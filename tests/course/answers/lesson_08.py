@@ -52,7 +52,10 @@ RIGHT = {
 }
 WRONG = {
     "dual-expose": [
-        ({"c": 0.3}, "does not leak"),
+        ({"c": 0.3, "gamma_B": 1}, "uses `gamma_B` or `c` leaves and arrives"),
+        ({"beta_A": 0.3}, "nobody is infected"),
+        ({"I": 50}, "starting values"),
+        ({"V_A": 0.2}, "keeps the value"),
         ({"V_A": 0.5, "V_B": 0.5}, "still equal"),
         ({"VA": 1}, "did you mean"),
     ],
@@ -63,8 +66,17 @@ WRONG = {
         (mended("inflows", "returned"), "The rate of I differs"),
     ],
     "dual-reduce": [(0.015, "recovery alone"), (0.1, "culling alone"), (0.013, "two mean times")],
-    "dual-cull": [(0.2, "Recovery already"), (0.165, "90 susceptible"), (19.985, "before step 3")],
-    "dual-saved": [(culled(0, 0.05, 0), "still culled"), (culled(0, 0, 0) - culled(0, 0.05, 0.04), "V_AB")],
+    "dual-cull": [
+        (0.2, "Recovery already"),
+        (0.165, "90 susceptible"),
+        (19.985, "before step 3"),
+        (0.2 - 0.115, "γ of exercise 3"),
+    ],
+    "dual-saved": [
+        (culled(0, 0.05, 0), "still culled"),
+        (culled(0, 0, 0) - culled(0, 0.05, 0.04), "V_A and V_AB"),
+        (round(culled(0, 0, 0) - culled(0.2, 0.05, 0), 1), "V_A and V_AB"),
+    ],
     "dual-r0": [(1333, "recovery alone"), (1.739, "divided by N")],
     "dual-fair": [
         (culled(0, 0.05, 0) - culled(0, 0.05, 0.15), "own comparison"),
@@ -73,7 +85,7 @@ WRONG = {
     ],
     "dual-elasticity": [
         (culled(0.2, 0, 0, c=0.101) - culled(0.2, 0, 0), "change in animals"),
-        (100 * (culled(0.2, 0, 0, c=0.11) / culled(0.2, 0, 0) - 1), "You add 0.01"),
+        (100 * (culled(0.2, 0, 0, c=0.11) / culled(0.2, 0, 0) - 1), "more than 1% of 0.1"),
     ],
     "dual-lever": [("a", "which way"), ("c", "much longer"), ("d", "very few")],
 }

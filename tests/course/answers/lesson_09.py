@@ -55,7 +55,7 @@ WRONG = {
         (63.8, "minus"),
         (3360, "SSE"),
     ],
-    "fit-growth": [(1.4, "growth rate as β"), (1.0875, "duration"), (0.6, "That is β"), (4.06, "factor")],
+    "fit-growth": [(1.4, "growth rate divided by γ"), (1.0875, "duration"), (0.6, "That is β"), (4.06, "factor")],
     "fit-immune": [(5.41, "nobody is immune"), (3.76, "again"), (4.98, "more than 763")],
     "fit-early": [("a", "did not fail"), ("c", "one more way"), ("d", "more scatter")],
     "fit-town": [
