@@ -80,7 +80,8 @@ register(
             Mistake(
                 "every baby is infected",
                 lambda people, life: people / life,
-                "That is the number of births. Some people die while they are still susceptible.",
+                "That is the number of births in a year, and so also the number who leave S. But some of them leave S "
+                "by death, without being infected.",
             ),
             Mistake(
                 "force for incidence",
@@ -239,12 +240,14 @@ register(
             Mistake(
                 "the peak",
                 lambda R0: _SHARES[_rubella_risks(R0).argmax()],
-                "That is where the risk is highest. It then falls, but it is still above its old level for a while.",
+                "That is where the risk is highest. Look further, to where it has fallen back to the risk with no "
+                "vaccine. Check that you found both risks with R₀ = {R0}.",
             ),
             Mistake(
                 "no vaccine",
                 lambda: 0,
-                "At p = 0 the two risks are the same risk. Find the larger p at which they are equal again.",
+                "At p = 0 the two risks are the same risk, if you find both with R₀ = {R0}. Find the larger p at "
+                "which they are equal again.",
             ),
         ],
         hints=[

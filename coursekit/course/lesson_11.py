@@ -53,6 +53,15 @@ def _town(doses: np.ndarray) -> Model:
     )
 
 
+def _scores(doses: np.ndarray) -> tuple[float, float]:
+    run = _town(doses).solve(np.arange(161))
+    return run.peak("I").value, run["D"][-1]
+
+
+def _meets_both_goals(peak: float, deaths: float) -> bool:
+    return peak <= _MOST_AT_ONCE and deaths < _DEATHS_TO_BEAT
+
+
 def _judge_plan(answer: Any, rng: np.random.Generator) -> Verdict:
     doses = as_numbers(answer, 4)
     if not (doses >= 0).all():
@@ -64,18 +73,37 @@ def _judge_plan(answer: Any, rng: np.random.Generator) -> Verdict:
     if (too_many := np.flatnonzero(doses > _PEOPLE.round())).size:
         advice = f"There are only {_PEOPLE[too_many[0]]:,.0f} people aged {us.ages[too_many[0]]}."
         return Verdict("failed", advice, "more doses than people")
-    run = _town(doses).solve(np.arange(161))
-    peak, deaths = run.peak("I").value, run["D"][-1]
+    peak, deaths = _scores(doses)
     result = f"Your plan has {peak:,.0f} people infectious at once, and {deaths:.1f} deaths."
-    if peak <= _MOST_AT_ONCE and deaths < _DEATHS_TO_BEAT:
+    if _meets_both_goals(peak, deaths):
         return Verdict("passed", f"{result} That beats every standard plan that obeys the rule.")
+    cause, advice = _fault_of_plan(doses, peak, deaths)
+    return Verdict("failed", f"{result} {advice}", cause)
+
+
+def _fault_of_plan(doses: np.ndarray, peak: float, deaths: float) -> tuple[str, str]:
+    """Say which goal a plan misses, and what in the plan is the reason."""
+    if doses[0] > doses[-1] and _meets_both_goals(*_scores(doses[::-1])):
+        return "oldest first", "The first number is for ages 0–19, and the last is for ages 60+. Check your order."
     if doses.sum() < _SUPPLY - 100:
-        return Verdict("failed", f"{result} You still have {_SUPPLY - doses.sum():,.0f} doses to give.", "doses unused")
-    if peak > _MOST_AT_ONCE:
-        advice = "That breaks the council's rule. Which age group's doses lower the peak the most?"
-        return Verdict("failed", f"{result} {advice}", "peak too high")
-    advice = "It obeys the rule, but too many people die. Which doses could you move without breaking the rule?"
-    return Verdict("failed", f"{result} {advice}", "too many deaths")
+        return "doses unused", f"You still have {_SUPPLY - doses.sum():,.0f} doses to give."
+    if peak <= _MOST_AT_ONCE:
+        cause = "too many deaths"
+        advice = "It obeys the rule, but too many people die, because too few doses go to those most in danger."
+        next_step = "Which doses could you move without breaking the rule?"
+    elif deaths < _DEATHS_TO_BEAT:
+        cause = "peak too high"
+        advice = "That breaks the council's rule, because too few doses go to those who spread the infection most."
+        next_step = "Which age group's doses lower the peak the most?"
+    else:
+        cause, advice = "misses both goals", "That breaks the council's rule, and too many people die."
+        next_step = "Which age group's doses lower the peak the most, and which prevent the most deaths?"
+    if doses[0] >= 500:
+        next_step = (
+            f"The {doses[0]:,.0f} doses for ages 0–19 would do more in another group: children catch this infection "
+            "less easily, and very few of them die."
+        )
+    return cause, f"{advice} {next_step}"
 
 
 def _village(rng: np.random.Generator) -> list[Any]:
@@ -215,7 +243,8 @@ register(
             Mistake(
                 "one adult case",
                 lambda days, chance, u_child: _two_group_matrix(days, chance, u_child)[:, 1].sum(),
-                "That is what one adult case causes. R₀ is the factor at which the growth settles.",
+                "That comes from one row of the contact table alone, so it describes only one kind of case. R₀ needs "
+                "all four numbers: it is the factor at which the growth settles.",
             ),
             Mistake(
                 "plain mean",
@@ -261,8 +290,8 @@ register(
             ),
         ],
         hints=[
-            "How many people does the vaccine fully protect? How many of them would have died without it?",
-            "Both percentages must be divided by 100. Then compare your result with all the deaths prevented.",
+            "Each prevented death is either direct or indirect. Which kind can you count from the numbers given?",
+            "Think of the people whom the vaccine fully protects. What would have happened to them without it?",
         ],
         why="About nine in ten of the lives that this plan saves are saved indirectly. Most of those people are aged "
         "60 or over, and had no dose.",

@@ -110,17 +110,19 @@ register(
             Mistake(
                 "last share left out",
                 lambda earlier, w: _weighted(earlier[::-1], w[:-1]),
-                "The last share in `w` is never used. Remember that `range(1, n)` stops at n − 1.",
+                "The last share in `w` is never used. Remember that a `range` or a slice stops before its end.",
             ),
             Mistake(
                 "only yesterday",
                 lambda earlier, w: earlier[-1] * w[0],
-                "Only yesterday is counted. Is your `return` inside the loop? It must come after the loop.",
+                "Only yesterday is counted, but every share in `w` needs a term. Check that each pass of the loop "
+                "adds to the total, and that `return` comes after the loop.",
             ),
             Mistake(
                 "total overwritten",
                 lambda earlier, w: earlier[-len(w)] * w[-1],
-                "Only one day is counted. In the loop, add each product to the total that you already have.",
+                "Only the day of the last share is counted. Start the total at 0 before the loop, and add each "
+                "product to it inside the loop.",
             ),
         ],
         hints=[
@@ -216,7 +218,8 @@ register(
             Mistake(
                 "prior on every day",
                 lambda cases, Lambda, window: (window + sum(cases[-window:])) / (0.2 * window + sum(Lambda[-window:])),
-                "You add the prior on every day. Add it once, to the totals of the window.",
+                "The prior counts once for every day in your result. This happens if you add it to each day, or to "
+                "the means of the window. Add it once, to the totals.",
             ),
         ],
         hints=[
@@ -282,7 +285,7 @@ register(
                 "first generation only",
                 lambda chances: chances[0],
                 "That is the chance that the first case infects nobody. A chain can also die out later, "
-                "so put each result back in as the new q.",
+                "so put each result back in as the new q. Check too that `return` comes after all the steps.",
             ),
             Mistake(
                 "survives for dies out",
@@ -298,8 +301,9 @@ register(
             Mistake(
                 "product for power",
                 lambda chances: 0,
-                "Your result is always 0. Did you multiply q by the number of offspring? All of their chains must die "
-                "out, so you need a power, which Python writes as `**`.",
+                "Your result is always 0, but the first step should already give `chances[0]`. Check that this term "
+                "is included, and that the sum becomes the new q. For the other terms you need a power of q (`**`), "
+                "and not q times the number of offspring.",
             ),
             Mistake(
                 "one over R",
@@ -397,7 +401,8 @@ register(
             Mistake(
                 "counts for risks",
                 lambda ill: 1 - 3 / ill,
-                "You compare numbers of cases. The two groups have different sizes, so compare their risks.",
+                "That compares 3 cases with {ill}, as if the two groups were equally large. They have different "
+                "sizes, so divide each number of cases by the size of its own group.",
             ),
             Mistake(
                 "risk for efficacy",

@@ -71,7 +71,8 @@ READING_AN_OUTBREAK = [
             "days": Given("the infectious period", Between(2, 14, 0.5), "days"),
             "place": ["A community", "An island", "A district"],
         },
-        require=lambda R0: not 2.02 < R0 < 2.22,  # there, the height of the peak is near the last value of S
+        # Near 2, N − S at the peak equals S there, and S at the end equals the height of the peak.
+        require=lambda R0: not 1.85 < R0 < 2.22,
         text="{place} of {people} people, almost all susceptible, has the SIR epidemic in this phase plane. "
         "A case is infectious for {days} days "
         "on average. Estimate R₀, and then β per host per day for the flow βSI in counts. "
@@ -84,7 +85,8 @@ READING_AN_OUTBREAK = [
             Mistake(
                 "beta for the wrong form",
                 lambda R0, days: (R0, R0 / days),
-                "R₀ is right. That β belongs with βSI/N, but ours is for one pair.",
+                "R₀ is right. That β belongs with the flow βSI/N. For the flow βSI in counts, β also depends on the "
+                "size of the population.",
             ),
             Mistake(
                 "duration for rate",
@@ -141,6 +143,12 @@ READING_AN_OUTBREAK = [
                 lambda people, R0, weeks: (peak_week(people, R0, weeks), people * final_size(R0)),
                 "The time is right. That number is for the whole epidemic, but the question asks only for the part "
                 "after the peak.",
+            ),
+            Mistake(
+                "before the peak",
+                lambda people, R0, weeks: (peak_week(people, R0, weeks), people * (1 - 1 / R0)),
+                "The time is right. That many people are infected before the peak, but the question asks for the part "
+                "after it.",
             ),
             Mistake(
                 "nobody escapes",

@@ -58,7 +58,7 @@ register_practice(
             "days": Given("the length of an infection", Between(12, 22, 1), "days"),
             "immune": Given("the share of babies made immune", Between(10, 70, 5), "%"),
         },
-        require=lambda R0, immune: R0 * (1 - immune / 100) > 1.8,
+        require=lambda R0, immune: R0 * (1 - immune / 100) > 1.8 and immune != 50 and abs(immune - 100 / R0) > 1,
         text="In a region of {people} people, {disease} has an R₀ of {R0}, and an infection lasts {days} days. A life "
         "lasts {life} years on average, births replace deaths, and {immune}% of babies are made immune. "
         "How many people are in I at the endemic equilibrium? Take a year as 365 days.",
@@ -106,7 +106,7 @@ register_practice(
             "coverage": Given("the coverage", Between(30, 85, 1), "%"),
             "works": Given("the chance that the vaccine works", Between(80, 95, 1), "%"),
         },
-        require=lambda age, coverage, works: age / 12 / (1 - coverage * works / 1e4) < 30,
+        require=lambda age, coverage, works: age / 12 / (1 - coverage * works / 1e4) < 30 and coverage != works,
         text="Before there was a vaccine, the mean age at infection with {disease} was {age} months. Now {coverage}% "
         "of "
         "babies are vaccinated, and the vaccine works in {works}% of them. The infection stays endemic. What is the "
@@ -163,6 +163,8 @@ register_practice(
             ),
             "life": _LIFE,
         },
+        # In this range, the logarithm of the wrong share gives the right answer or the straight line's.
+        require=lambda tested, positive: not 0.49 < positive / tested < 0.58,
         text="Nobody in a region is vaccinated against {disease}. Of {tested} children aged {age} years, {positive} "
         "have antibodies from an infection. A life lasts {life} years on average. Assume the same force of infection "
         "at every age, and estimate R₀.",
@@ -206,10 +208,12 @@ register_practice(
                 "people",
             ),
         },
-        require=lambda period, days: 0.04 < days / 365 * (2 * np.pi / period) ** 2 < 0.4,
+        # Near 4 years, a period that is not squared, or a miscount of the waves, looks like a listed mistake.
+        require=lambda period, days: 0.04 < days / 365 * (2 * np.pi / period) ** 2 < 0.4 and not 3.3 < period < 4.3,
         text="The figure shows small waves of a childhood infection in {place}. There is a peak in year 0, and "
-        "seasons play no part. An infection lasts {days} days. Read the period from the figure, and use it to find the "
-        "force of infection. If {susceptible} people are susceptible, how many are infected in an average year?",
+        "seasons play no part. An infection lasts {days} days. Read the period from the figure, to the nearest 0.1 "
+        "year, and use it to find the force of infection. If {susceptible} people are susceptible, how many are "
+        "infected in an average year? Your answer may be up to 7% from the true value.",
         figure=_waves,
         answer=lambda period, days, susceptible: susceptible * days / 365 * (2 * np.pi / period) ** 2,
         tolerance=0.07,
@@ -232,7 +236,7 @@ register_practice(
             Mistake(
                 "half a wave",
                 lambda answer: 4 * answer,
-                "Your period is only about half of a wave. Measure from one peak to the next peak.",
+                "That is what a period of only half a wave gives. A whole wave goes from one peak to the next peak.",
             ),
         ],
         hints=["For a more exact period, read the time of four whole waves.", "The period is about 2π√(D/λ)."],
@@ -291,7 +295,9 @@ register_practice(
             "left": Given("the people still susceptible", Between(4000, 40_000, 1000), "people"),
             "immune": Given("the share of babies made immune", Between(30, 75, 5), "%"),
         },
-        require=lambda people, R0, left, births, immune: 1 < (people / R0 - left) / (births * (1 - immune / 100)) < 8,
+        require=lambda people, R0, left, births, immune: (
+            immune != 50 and 1 < (people / R0 - left) / (births * (1 - immune / 100)) < 8
+        ),
         text="After a campaign against {disease}, {left} of a region's {people} people are still susceptible, and "
         "there "
         "are no cases. R₀ is {R0}. There are {births} births a year, and {immune}% of the babies are made immune. "
@@ -347,7 +353,7 @@ register_practice(
             },
         ],
         givens={"immune": Given("the share of babies made immune", Between(20, 80, 5), "%"), "life": _LIFE},
-        require=lambda R0, immune: R0 * (1 - immune / 100) > 1.4,
+        require=lambda R0, immune: R0 * (1 - immune / 100) > 1.4 and immune != 50,
         text="{disease} does more harm {harm}. In one country its R₀ is {R0}, and {immune}% of babies are made immune. "
         "People die at the same rate at every age, and a life lasts {life} years on average. At the equilibrium, "
         "what is the chance that a newborn baby will be infected between "

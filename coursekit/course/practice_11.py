@@ -82,7 +82,7 @@ register_practice(
             "few": Given("the size of the second group", Between(30, 110, 5), "people"),
             "weekly": Given("the contacts in a week", Between(5, 30, 1)),
         },
-        require=lambda many, few, weekly: many * weekly / 7 / few < 30,
+        require=lambda many, few, weekly: many * weekly / 7 / few < 30 and weekly != 7 and many != 7 * few,
         text="There are {many} {one} and {few} {other}. On average, each of the {one} has {weekly} contacts with "
         "{other} "
         "in a week of 7 days. How many contacts with {one} does each of the {other} have in one day?",
@@ -132,6 +132,7 @@ register_practice(
             "susceptible": Given("the susceptible people in the first group", Between(400, 900, 50), "people"),
             "chance": Given("the chance of infection in one contact", Between(2, 9, 1), "%"),
         },
+        require=lambda within, between: within != between,
         text="A town has {size} {one}, of whom {ill} are infectious and {susceptible} are susceptible. It also has "
         "{other_size} {other}, of whom {other_ill} are infectious. Each of the {one} has {within} contacts a day with "
         "{one}, and {between} with {other}. A contact with an infectious person infects with a chance of {chance}%. At "
@@ -202,6 +203,12 @@ register_practice(
                 lambda aa, ab, ba, bb, first, second: (aa**2 + ba**2) * first + (ab**2 + bb**2) * second,
                 "You square each number of the matrix, as `K**2` does. Go one generation at a time, with `K @ cases`.",
             ),
+            Mistake(
+                "chains stay in their group",
+                lambda aa, ab, ba, bb, first, second: (aa + ba) ** 2 * first + (ab + bb) ** 2 * second,
+                "That lets each new case infect as many people as the case who infected it. But it may belong to the "
+                "other group, so count the two groups of generation 1 separately.",
+            ),
         ],
         hints=[
             "Keep the two groups apart until the end.",
@@ -221,6 +228,8 @@ register_practice(
         "R₀ for two groups",
         stories=_PAIRS,
         givens=_NEXT_GENERATION,
+        # Otherwise different sums of the four numbers are equal, and the feedback cannot tell which one was meant.
+        require=lambda aa, ab, ba, bb: len({aa, ab, ba, bb}) == 4 and abs(aa + bb - ab - ba) > 0.05,
         text=_WHO_INFECTS_WHOM + "What is R₀?",
         answer=lambda aa, ab, ba, bb: (aa + bb) / 2 + np.sqrt((aa - bb) ** 2 / 4 + ab * ba),
         tolerance=0.01,
@@ -322,7 +331,8 @@ register_practice(
                 lambda many, few, within, between, among_few, chance, days: (
                     few * _ever_infected(_contacts(many, few, within, between, among_few), chance, days, steps=1)[1]
                 ),
-                "That assumes that everybody whom they meet is infected. Repeat the step until the shares settle.",
+                "That many are infected if everybody whom they meet is infected at some time. But only a share of "
+                "each group is, so these two shares belong in the exposure. Section 5 finds them by repeating a step.",
             ),
         ],
         hints=[
@@ -345,6 +355,7 @@ register_practice(
             "risk": Given("the share infected", Between(30, 80, 5), "%"),
             "efficacy": Given("the efficacy", Between(60, 90, 5), "%"),
         },
+        require=lambda to_old, risk, efficacy: to_old != 50 and risk != efficacy,
         text="A region has {supply} doses against {disease}. It gives {to_old}% of them to old people, whose IFR is "
         "{old_ifr}%, and the rest to younger people, whose IFR is {young_ifr}%. The vaccine prevents death with an "
         "efficacy "
@@ -413,7 +424,8 @@ register_practice(
             Mistake(
                 "ratio for chance",
                 lambda young_low, old_low, young_high, old_high: (old_low - young_low) / (young_high - old_high),
-                "If a fast epidemic has the chance x, a slow one has the chance 1 − x, and not 1.",
+                "That is the ratio of the two costs of a wrong choice, and not yet a chance. If a fast epidemic has "
+                "the chance x, a slow one has the chance 1 − x.",
             ),
         ],
         hints=[

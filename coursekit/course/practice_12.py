@@ -51,7 +51,7 @@ register_practice(
         },
         text="In {place}, there were {first} new cases of {disease} on one day. Today, {days} days later, there are "
         "{now}. If the growth stays exponential, how many new cases will there be on the day {weeks} weeks from today?",
-        require=lambda factor, days, weeks: factor ** (7 * weeks / days) < 40,
+        require=lambda factor, days, weeks: factor ** (7 * weeks / days) < 40 and days != 7,
         answer=lambda first, now, days, weeks: now * (now / first) ** (7 * weeks / days),
         tolerance=0.02,
         mistakes=[
@@ -92,10 +92,12 @@ register_practice(
             "start": [5, 10, 20, 25, 50, 100, 200, 500],
             "doubling": Given("the doubling time", Between(2, 14, 0.5), "days"),
         },
-        require=lambda interval, doubling: 0.35 < interval / doubling < 3.4,
+        # With other numbers n of doublings in a generation, 2n passes for 2**n, or n looks like 1 + rT.
+        require=lambda interval, doubling: 1.35 < interval / doubling < 1.55 or 2.3 < interval / doubling < 2.8,
         text="The figure shows the daily cases of {disease} in {place}, starting from {start} on day 0. Every "
-        "generation interval is {interval} days. Read the doubling time from the figure. How many people will the "
-        "{start} cases of day 0 infect directly, in all?",
+        "generation interval is {interval} days. Read the doubling time from the figure, to the nearest half day. "
+        "How many people will the {start} cases of day 0 infect directly, in all? Your answer may be up to 5% from "
+        "the true value.",
         figure=_growth_chart,
         answer=lambda start, interval, doubling: start * 2 ** (interval / doubling),
         tolerance=0.05,
@@ -103,12 +105,14 @@ register_practice(
             Mistake(
                 "exponential intervals",
                 lambda start, interval, doubling: start * (1 + np.log(2) * interval / doubling),
-                "R = 1 + rT is for exponential intervals, as in SIR. Here, all the intervals are equal.",
+                "That is what R = 1 + rT gives, which is for exponential intervals. Here, all the intervals are equal, "
+                "so find the factor by which the cases grow in one interval.",
             ),
             Mistake(
                 "doublings for R",
                 lambda start, interval, doubling: start * interval / doubling,
-                "You use the number of doublings in one generation as R. By what factor do they multiply the cases?",
+                "That is what comes out if R is the number of doublings in one generation. By what factor do those "
+                "doublings multiply the cases?",
             ),
             Mistake(
                 "one case",
@@ -187,7 +191,7 @@ register_practice(
             "total": Given("the infectiousness in the window", Between(3, 16, 0.1)),
             "window": [5, 7, 10],
         },
-        require=lambda cases, total: 0.3 < cases / total < 3.5,
+        require=lambda cases, total: 0.3 < cases / total < 3.5 and abs(cases / total - 1) > 0.1,
         text="In the last {window} days, an outbreak in {place} had {cases} cases. The infectiousness of those days "
         "adds "
         "up to {total}. Estimate Rt for this window, with Cori's gamma prior of mean 5 and standard deviation 5.",
@@ -205,7 +209,7 @@ register_practice(
         ],
         hints=[
             "Without a prior, Rt is cases over infectiousness.",
-            "The prior acts like 1 case and 0.2 infectiousness.",
+            "The prior acts like a few extra data. Section 4 says how many cases, and how much infectiousness.",
         ],
         solution=lambda cases, total, answer: [
             f"The prior adds 1 to the cases, which gives {cases + 1}.",
@@ -225,7 +229,7 @@ register_practice(
             "reported": Given("the cases reported so far", Between(40, 300, 1), "cases"),
             "total": Given("the infectiousness", Between(80, 320, 5)),
         },
-        require=lambda reported, known, total: 0.5 < reported / (known / 100) / total < 2.8,
+        require=lambda reported, known, total: 0.5 < reported / (known / 100) / total < 2.8 and known != 50,
         text="So far, {reported} people are reported to have become ill with {disease} on Friday. From experience, "
         "only "
         "{known}% of a day's cases are reported this soon. Friday's infectiousness, already corrected for late "
@@ -387,7 +391,8 @@ register_practice(
             Mistake(
                 "counts for risks",
                 lambda ill: 1 - 3 / ill,
-                "You compare numbers of cases. The groups have different sizes, so compare their risks.",
+                "That compares 3 cases with {ill}, as if the two groups were equally large. They have different "
+                "sizes, so divide each number of cases by the size of its own group.",
             ),
             Mistake(
                 "ratio for efficacy",

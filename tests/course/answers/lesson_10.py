@@ -50,7 +50,13 @@ WRONG = {
         (lambda a, b, w: (a + b) * w, "all the doses"),
     ],
     "births-campaign": [(5.95, "S = 0"), (1.214, "every baby"), (87.4, "must be immune")],
-    "births-break-even": [(0.944, "eliminates"), (0.631, "highest"), (0, "equal again")],
+    "births-break-even": [
+        (0.944, "eliminates"),
+        (0.631, "highest"),
+        (0, "equal again"),
+        # The risk with no vaccine from the lesson's R0 is above the whole new curve, so the peak is nearest to it.
+        (min(np.arange(0, 0.9, 0.001), key=lambda p: abs(risk(18, p) - risk(12, 0))), "both risks with R₀ = 18"),
+    ],
     "births-maternal": [
         (maternal(("-> M", "mu*(1 - p)"), ("-> R", "mu*p"), ("M -> S", "delta*M")), "at birth"),
         (maternal(("-> M", "mu"), ("M -> S", "(1 - p)*delta*M"), ("M -> R", "p*M")), "not a rate"),

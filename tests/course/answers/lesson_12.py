@@ -45,6 +45,7 @@ WRONG = {
     ],
     "outbreak-window": [
         (lambda c, L, n: sum(c[-n:]) / sum(L[-n:]), "prior is missing"),
+        (lambda c, L, n: (1 + np.mean(c[-n:])) / (0.2 + np.mean(L[-n:])), "the means"),
         (lambda c, L, n: 5 * (1 + sum(c[-n:])) + sum(L[-n:]), "0.2 alone"),
         (lambda c, L, n: (1 + sum(c)) / (0.2 + sum(L)), "every day of the outbreak"),
     ],
@@ -61,6 +62,7 @@ WRONG = {
         (0.2735, "ratio"),
         (0.9986, "then compare"),
         (0.8125, "different sizes"),
+        (1 - (3 / 3075) / (16 / 3075), "its own group"),
     ],
 }
 PRACTICE = {
