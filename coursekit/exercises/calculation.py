@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import permutations
 from typing import Any, NamedTuple
 
@@ -25,7 +25,12 @@ _CONVERSIONS = {
     ("hours", "days"): 24,
     ("days", "months"): 30,
 }
-_DECIMAL_POINT = "one value has a zero too many or too few. Compare the numbers that you typed with the question"
+_DECIMAL_POINT = "one value is 10 times too large or too small. Look for a zero too many or too few, or a lost factor"
+_FACTOR_LOST = "a multiplication by {} is left out, or there is one division by it too many"
+_DIVISOR_LOST = "a division by {} is left out, or there is one multiplication by it too many"
+_ONE_FOR_ANOTHER = "{} is used in place of {}, or the difference between the two is ignored"
+_SUBTRACTIONS = "Check the order of each subtraction, and the brackets after it"
+_EACH_STEP = "Write out each step, and check that nothing is missing from it"
 _WELL_KNOWN = {1, 2, 3, 4, 100, *_CONVERSIONS.values()}
 
 
@@ -37,6 +42,7 @@ class Explanation(NamedTuple):
     result: Callable[[int], Any]
     least_digits: int = 2  # with fewer digits than this, the student's number must match exactly
     error: float = 0.0
+    removes_a_part: bool = False
 
 
 @dataclass
@@ -65,12 +71,18 @@ class Calculation:
             yield from self._in_given(name)
         yield from self._in_operations()
         for a, b in permutations(_symbols(self.givens, self.cases[0]), 2):
+            if not self._are_alike(a, b):
+                continue
             first, second = self.givens[a].meaning, self.givens[b].meaning
             if a < b:
                 swapped = self._changed(lambda v, a=a, b=b: {a: v[b], b: v[a]})
                 yield Explanation("two values swapped", f"{first} and {second} change places", swapped, 3)
             replaced = self._changed(lambda v, a=a, b=b: {a: v[b]})
-            yield Explanation("wrong value used", f"{second} is used in place of {first}", replaced, 3)
+            yield Explanation("wrong value used", _ONE_FOR_ANOTHER.format(second, first), replaced, 3)
+
+    def _are_alike(self, a: str, b: str) -> bool:
+        """Nobody takes a number of people for a rate, so a match of that kind is an accident."""
+        return self.givens[a].unit == self.givens[b].unit
 
     def _changed(self, change: Callable[..., Values]) -> Callable[[int], Array]:
         return lambda case: self.at({**self.cases[case], **change(self.cases[case])})
@@ -105,7 +117,8 @@ class Calculation:
                 mixed = f"{short} and {long} are mixed. Check the unit of each time and rate, and of the answer"
                 reverse = f"the conversion between {short} and {long} goes in the wrong direction"
                 for power, text in ((1, mixed), (-1, mixed), (2, reverse), (-2, reverse)):
-                    changes.append(("units of time", text, partial(np.multiply, float(factor) ** power)))
+                    if text is mixed or self._converts(factor):
+                        changes.append(("units of time", text, partial(np.multiply, float(factor) ** power)))
         if unit in ("%", "share"):
             whole = 100 if unit == "%" else 1
             rest = f"{meaning} and one minus that share are confused. Check which of the two you need"
@@ -119,7 +132,9 @@ class Calculation:
         elif any(time_unit in pair for pair in _CONVERSIONS):
             text = f"{meaning} is turned upside down. A rate is one divided by a duration: check which you need"
             changes.append(("rate for duration", text, lambda x: 1 / x))
-        changes.append(("value left out", f"{meaning} is left out", lambda x: 0))
+        if value:
+            without = self._changed(lambda v: {name: 0})
+            yield Explanation("value left out", f"{meaning} is left out", without, removes_a_part=True)
         if unit != "%":
             changes.append(("value left out", f"{meaning} is left out", lambda x: 1))
         for cause, text, change in changes:
@@ -132,10 +147,19 @@ class Calculation:
             for typed in _mistyped(value):
                 text = f"{meaning} is typed as {written(typed)}. Compare it with the question"
                 yield Explanation("mistyped value", text, self._changed(lambda v, typed=typed: {name: typed}), 5)
-        if isinstance(value, int) and unit != "%" and value < 60:
+        if isinstance(value, int) and unit != "%" and "per " not in unit and value < 60:
             for step, words in ((1, "too large"), (-1, "too small")):
                 counted = self._changed(lambda v, step=step: {name: v[name] + step})
                 yield Explanation("counts wrongly by one", f"{meaning} is {words} by one. Count again", counted, 3)
+
+    def _converts(self, factor: int) -> bool:
+        """Say whether the right calculation may convert a unit by this factor."""
+        steps = [step for term in self._terms for step in term.walk()]
+        return not any(step.names for step in steps) or any(step.text == str(factor) for step in steps)
+
+    @cached_property
+    def _terms(self) -> list[Term]:
+        return as_terms(self.formula, self.givens, self.cases[0])
 
     def _in_operations(self) -> Iterator[Explanation]:
         # Lists differ in length from case to case, so each case is traced alone, and only when it is needed.
@@ -146,7 +170,7 @@ class Calculation:
 
         for i, (cause, text, _) in enumerate(in_case(0)):
             if text:
-                yield Explanation(cause, text, partial(result, i), 3)
+                yield Explanation(cause, text, partial(result, i), 3, removes_a_part=cause == "missing term")
 
     def _changed_formulas(self, values: Values) -> Iterator[tuple[str, str, Any]]:
         """Yield the cause, the words and the result of each slip in one operation."""
@@ -177,6 +201,22 @@ class Calculation:
             return f"the constant {term}"
         return f"the part that depends on {' and '.join(meanings)}" if len(meanings) < 4 else "one part"
 
+    def _words_for_any_form(self, slip: Slip) -> str:
+        """A student may arrange the formula in another way, and would then look in vain for a part of ours."""
+        part = -slip.right if slip.right.kind == "negate" else slip.right
+        if part.kind == "name":
+            return ""
+        if slip.kind == "sign" and not part.names:
+            return f"an addition and a subtraction are confused. {_SUBTRACTIONS}"
+        if slip.kind == "complement":
+            return "a share is confused with the rest of the whole, which is one minus that share. Check each share"
+        if slip.kind == "missing term" or (slip.kind in ("missing factor", "missing division") and part.names):
+            lost = [given.meaning for name, given in self.givens.items() if name in part.names - slip.result.names]
+            if lost:
+                return f"the step that uses {' and '.join(lost)} is left out"
+            return f"one {'term of a sum' if slip.kind == 'missing term' else 'factor'} is left out. {_EACH_STEP}"
+        return ""
+
     def _words(self, slip: Slip) -> str:
         if any(step.kind == "result" for step in slip.right.walk()) and not slip.right.names:
             return ""  # this part was cut short as too long, so nothing is known about it
@@ -188,19 +228,26 @@ class Calculation:
             is_share = 0 < np.max(slip.right.value) < 1 and "per " not in self.givens[slip.right.text].unit
             if not is_share:
                 return ""
+        if slip.kind == "other name" and not (
+            slip.wrong and all(self._are_alike(name, slip.wrong.text) for name in slip.right.names)
+        ):
+            return ""
+        if words := self._words_for_any_form(slip):
+            return words
         return {
-            "sign": f"{right} has the wrong sign. Check the order of each subtraction, and the brackets after it",
+            "sign": f"{right} has the wrong sign. {_SUBTRACTIONS}",
             "complement": f"{right} and one minus that value are confused. Check which of the two you need",
-            "missing factor": f"a multiplication by {right} is left out",
-            "missing division": f"a division by {right} is left out",
+            "missing factor": _FACTOR_LOST.format(right),
+            "missing division": _DIVISOR_LOST.format(right),
             "divides": f"the calculation divides by {right} where it should multiply",
             "multiplies": f"the calculation multiplies by {right} where it should divide",
             "missing term": f"{right} is left out of a sum or a subtraction",
-            "other name": f"{wrong} is used in place of {right}",
-            "extra factor": f"there is an extra multiplication by {wrong}",
-            "extra division": f"there is an extra division by {wrong}",
+            "other name": _ONE_FOR_ANOTHER.format(wrong, right),
+            "extra factor": _DIVISOR_LOST.format(wrong),
+            "extra division": _FACTOR_LOST.format(wrong),
             "brackets": "a pair of brackets is missing, so that an operation reaches only a part of what it should",
-            "misplaced bracket": "a bracket is in the wrong place, so that an operation reaches too much or too little",
+            "misplaced bracket": "one operation acts on too many or too few of the values. Check each value that you "
+            "put into a formula, and each bracket",
             "divides by each": "there is a division by each part of a sum, and not by the whole sum. "
             "1/a + 1/b is not the same as 1/(a + b)",
             "at least one": "the chance of all the events is confused with the chance of at least one of them",
@@ -213,7 +260,7 @@ class Calculation:
             "times for power": "a value is added up several times, or multiplied by the exponent, where it should be "
             "raised to that power",
             "exponent off by one": "an exponent is too large or too small by one. Count the steps again",
-            "power": "a power is wrong or missing. Check its exponent, and write it with `**`",
+            "power": "a factor is used too few or too many times. Check the exponent of each power",
             "logarithm": "base 10 is used in place of base e. Use `np.log` and `np.exp`",
             "logarithm of a ratio": "log(a/b) is taken to be log(a − b) or log(a)/log(b). Divide first, and then take "
             "the logarithm",

@@ -34,6 +34,9 @@ _UNCOMMON = {
     "brackets",
     "misplaced bracket",
     "power",
+    "decimal point",
+    "mistyped value",
+    "100 times too small",
     "stops early",
     "counts wrongly by one",
 }
@@ -66,13 +69,17 @@ def explain_number(
     if close(got, 1, 1e-6) or any(close(got, values[name], 1e-9) for name in calculation.numbers):
         return None
     tried = [(explanation, explanation.result(0)) for explanation in calculation.explanations()]
+    fitting = [one for one, result in tried if matches(result, one.least_digits, one.error)]
+    # Many slips make one part very small. They all look like leaving the part out, which is the simplest cause.
+    omissions = [result for one, result in tried if one.removes_a_part and matches(result, 2)]
+    simplest = [
+        one for one in fitting if not omissions or any(close(one.result(0), x, 1e-11) for x in (got, *omissions))
+    ]
     found: list[Explanation] = []
-    for explanation, result in tried:
+    for one in simplest:
         # Two slips that also agree for other values are one slip in different words.
-        if matches(result, explanation.least_digits, explanation.error) and not any(
-            explanation.text == known.text or close(explanation.result(1), known.result(1), 1e-6) for known in found
-        ):
-            found.append(explanation)
+        if not any(one.text == known.text or close(one.result(1), known.result(1), 1e-6) for known in found):
+            found.append(one)
     if digits > 8 and any(one.error for one in found) and is_plain_arithmetic(formula, givens, values):
         found = [one for one in found if close(one.result(0), got, error)]  # nothing was rounded
     for closeness in (error, 1e-11):
@@ -84,9 +91,12 @@ def explain_number(
         time = other_time(reading, got[0], last_place(got[0]) / 2 + 1e-5 * abs(got[0]))
         if time is not None:
             return "another time", f"That is the right quantity, but at time {time:g}. Check the times that you use."
+    found.sort(key=lambda one: one.cause in _UNCOMMON)
     if len({one.cause for one in found}) == 1 or len(found) == 2:
         sentences = [f"Your number is what comes out when {found[0].text}."]
         sentences += [f"The same number also comes out when {other.text}." for other in found[1:3]]
+        if len(simplest) < len(fitting) and not close(found[0].result(0), got, 1e-11):
+            sentences.append("If you did include it, check its size: it has almost no effect on your number.")
         return " or ".join(dict.fromkeys(one.cause for one in found)), " ".join(sentences)
     return None
 
@@ -153,7 +163,8 @@ def rounded_on_the_way(got: float, formula: Callable[..., Any], givens: Mapping[
 
     def versions(term: Term) -> Iterator[Term]:
         if term.parts:
-            yield from (as_term(float(f"{float(term.value):.{digits}g}")) for digits in (1, 2, 3))
+            rounded = (float(f"{float(term.value):.{digits}g}") for digits in (1, 2, 3))
+            yield from (as_term(value) for value in rounded if close(value, term.value, 0.05))
         for i, part in enumerate(term.parts):
             for version in versions(part):
                 yield Term(term.kind, term.text, [*term.parts[:i], version, *term.parts[i + 1 :]])

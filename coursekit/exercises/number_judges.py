@@ -144,9 +144,11 @@ class NumberJudge:
         is_near = close(got, self.right, 0.12)
         rounded = [fits or is_rounding(a, b, 1) or is_cut_short(a, b) for a, b, fits in zip(got, self.right, agrees)]
         if is_near and all(rounded):
-            advice = "That is close, but it may be rounded too much. Give more digits."
+            advice = too_high_or_low(got, self.right, self.tolerance, self.parts) + " If you rounded, give more digits."
             if rival := self._rival_of(formula, got):
-                advice += f"\nIf you did not round it: your number is also what comes out when {rival}."
+                advice += f" If you did not: your number is also what comes out when {rival}."
+            else:
+                advice += " If you did not, check your method."
             return "too few digits", advice
         # If some parts are right, the feedback must say which of the others it is about.
         if not any(agrees) and (explanation := explain_number(got, formula, givens, self.values)):

@@ -82,7 +82,7 @@ TWO_EFFECTS = number(
         (TWO_EFFECTS, 3.7 * (1 - 0.55 - 0.3), "two effects are combined in the wrong way"),
         (GROWTH, math.log(90 - 12) / 14, "Divide first"),
         (PER_PAIR, 0.42 * 430, "multiplies by the population where it should divide"),
-        (LOSSES, 0.021 - 0.015, "a multiplication by the part that depends on β and γ is left out"),
+        (LOSSES, 0.021 - 0.015, "the step that uses β and γ is left out"),
     ],
     ids=range(26),
 )
@@ -131,7 +131,9 @@ def test_a_listed_mistake_is_not_named_from_the_edge_of_a_wide_tolerance():
 
 def test_an_uncommon_slip_needs_more_digits_where_many_slips_give_nearly_the_same():
     slipped = RIGHT * 0.83
-    assert "an extra multiplication by the efficacy" in judge(PROTECTED, slipped).message
+    assert (
+        "the efficacy is left out, or there is one multiplication by it too many" in judge(PROTECTED, slipped).message
+    )
     verdict = judge(PROTECTED, float(f"{slipped:.3g}"))
     assert verdict.mistake == "other" and "give your calculation" in verdict.message
 
