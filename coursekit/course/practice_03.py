@@ -66,7 +66,6 @@ register_practice(
             ),
             "efficacy": Given("the efficacy", Between(40, 90, 1), "%"),
         },
-        require=lambda latent, infectious: latent != infectious,
         text="An SEIR model of {disease} is in proportions, with β = {beta} per day. "
         "The latent period lasts {latent} days on average, and the infectious "
         "period {infectious} days. A vaccine removes {efficacy}% of the rate at which a person is infected. Find R₀. "

@@ -246,7 +246,6 @@ rate_to_risk = problem_kind(
         "ve": percent("the efficacy", 30, 75),
         "H": lambda force, length, factor: force * length * factor,
     },
-    require=lambda ve: ve != 50,
     text="For unvaccinated children, the force of infection of {infection} is {force} per {rate_unit}. A study follows "
     "{size} vaccinated children for {length} {time_unit}. Their vaccine is leaky, with an efficacy of {ve}%. How many "
     "of them do you expect to be infected at least once?",
@@ -305,7 +304,7 @@ split_trial = problem_kind(
             vaccine_cases / vaccine_size / (placebo_cases / placebo_size)
         ),
     },
-    require=lambda ratio, ve_s: ve_s != 50 and 0.1 < ratio / (1 - ve_s / 100) < 0.8,
+    require=lambda ratio, ve_s: 0.1 < ratio / (1 - ve_s / 100) < 0.8,
     text="In a trial of a vaccine against {infection}, {vaccine_cases} of {vaccine_size} vaccinated people became ill. "
     "In the placebo group, {placebo_cases} of {placebo_size} became ill. Regular tests of everybody show that the "
     "efficacy against infection is {ve_s}%. Find the efficacy against disease, and the efficacy against progression "

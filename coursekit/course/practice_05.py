@@ -420,7 +420,6 @@ season = problem_kind(
         "day": Given("the day of the year", Between(15, 350, 1)),
         "S": Given("the susceptible share", Between(0.3, 0.8, 0.01), "share"),
     },
-    require=lambda S: S != 0.5,
     text="For {infection}, the transmission rate on day t is β × (1 + {amplitude} × cos(2πt/365)), where β = {beta} "
     "per day and day 0 is midwinter. An infection lasts {days} days on average. On day {day}, the susceptible share is "
     "{S}. How many new cases would each case cause under the conditions of that day?",

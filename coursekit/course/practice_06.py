@@ -1,12 +1,11 @@
 """Practice for 06_malaria: bites, reproduction numbers, equilibria, elasticities and incubation."""
 
-from itertools import combinations
-from math import isclose
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
+from ..exercises.values import all_differ
 from .vectors_in_words import vector_model
 
 if TYPE_CHECKING:
@@ -46,11 +45,6 @@ def nullcline_chart(m: float, a: float, b: float, c: float, r: float, life: floa
     return Chart(curves, "prevalence in people, x (share)", "prevalence in mosquitoes, z (share)")
 
 
-def all_differ(*values: float, by: float = 0.03) -> bool:
-    """Keeps out the draws in which two mistakes would give nearly the same number."""
-    return not any(isclose(a, b, rel_tol=by) for a, b in combinations(values, 2))
-
-
 new_infections = problem_kind(
     "vector-new-infections",
     "New infections in both hosts",
@@ -68,7 +62,6 @@ new_infections = problem_kind(
         "b": Given("the chance that a bite passes the infection from an insect", Between(0.1, 0.6, 0.05), "share"),
         "c": Given("the chance that a bite passes the infection to an insect", Between(0.05, 0.3, 0.05), "share"),
     },
-    require=lambda b, c: b != c,
     text="An area has {H} {hosts} and {M} {vectors}, which carry {infection}. Today, {x}% of the {hosts} and {z}% of "
     "the {vectors} are infected. Each {vector} bites {hosts} at the rate {a} per day. A bite by an infected {vector} "
     "infects an uninfected {host} with chance {b}. A bite on an infected {host} infects an uninfected {vector} with "

@@ -3,7 +3,7 @@
 import math
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
-from .practice_06 import all_differ
+from ..exercises.values import all_differ
 from .two_groups_in_words import two_groups_in_words
 
 NEXT_EVENT_MISTAKES = [

@@ -4,8 +4,8 @@ import math
 from itertools import combinations
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
+from ..exercises.values import all_differ
 from .faulty_drafts import mend_a_draft, size_of_a_leak
-from .practice_06 import all_differ
 
 _HERDS = [
     {"herd": "a herd of cattle", "N": Given("the number of animals", Between(80, 400, 10), usual=100)},

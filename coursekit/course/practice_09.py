@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
+from ..exercises.values import all_differ
 from .lesson_09 import SCATTER_MISTAKES
-from .practice_06 import all_differ
 
 Numbers = tuple[float, ...]
 

@@ -6,9 +6,9 @@ from itertools import accumulate
 import numpy as np
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
+from ..exercises.values import all_differ
 from ..plots.chart import Chart, Curve
 from .lesson_09 import DURATION_AS_GAMMA, GROWTH_AS_BETA
-from .practice_06 import all_differ
 
 Numbers = tuple[float, ...]
 

@@ -58,7 +58,7 @@ register_practice(
             "days": Given("the length of an infection", Between(12, 22, 1), "days"),
             "immune": Given("the share of babies made immune", Between(10, 70, 5), "%"),
         },
-        require=lambda R0, immune: R0 * (1 - immune / 100) > 1.8 and immune != 50 and abs(immune - 100 / R0) > 1,
+        require=lambda R0, immune: R0 * (1 - immune / 100) > 1.8 and abs(immune - 100 / R0) > 1,
         text="In a region of {people} people, {disease} has an R₀ of {R0}, and an infection lasts {days} days. A life "
         "lasts {life} years on average, births replace deaths, and {immune}% of babies are made immune. "
         "How many people are in I at the endemic equilibrium? Take a year as 365 days.",
@@ -353,7 +353,7 @@ register_practice(
             },
         ],
         givens={"immune": Given("the share of babies made immune", Between(20, 80, 5), "%"), "life": _LIFE},
-        require=lambda R0, immune: R0 * (1 - immune / 100) > 1.4 and immune != 50,
+        require=lambda R0, immune: R0 * (1 - immune / 100) > 1.4,
         text="{disease} does more harm {harm}. In one country its R₀ is {R0}, and {immune}% of babies are made immune. "
         "People die at the same rate at every age, and a life lasts {life} years on average. At the equilibrium, "
         "what is the chance that a newborn baby will be infected between "

@@ -132,7 +132,6 @@ register_practice(
             "susceptible": Given("the susceptible people in the first group", Between(400, 900, 50), "people"),
             "chance": Given("the chance of infection in one contact", Between(2, 9, 1), "%"),
         },
-        require=lambda within, between: within != between,
         text="A town has {size} {one}, of whom {ill} are infectious and {susceptible} are susceptible. It also has "
         "{other_size} {other}, of whom {other_ill} are infectious. Each of the {one} has {within} contacts a day with "
         "{one}, and {between} with {other}. A contact with an infectious person infects with a chance of {chance}%. At "
@@ -355,7 +354,7 @@ register_practice(
             "risk": Given("the share infected", Between(30, 80, 5), "%"),
             "efficacy": Given("the efficacy", Between(60, 90, 5), "%"),
         },
-        require=lambda to_old, risk, efficacy: to_old != 50 and risk != efficacy,
+        require=lambda risk, efficacy: risk != efficacy,
         text="A region has {supply} doses against {disease}. It gives {to_old}% of them to old people, whose IFR is "
         "{old_ifr}%, and the rest to younger people, whose IFR is {young_ifr}%. The vaccine prevents death with an "
         "efficacy "

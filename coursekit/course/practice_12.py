@@ -229,7 +229,7 @@ register_practice(
             "reported": Given("the cases reported so far", Between(40, 300, 1), "cases"),
             "total": Given("the infectiousness", Between(80, 320, 5)),
         },
-        require=lambda reported, known, total: 0.5 < reported / (known / 100) / total < 2.8 and known != 50,
+        require=lambda reported, known, total: 0.5 < reported / (known / 100) / total < 2.8,
         text="So far, {reported} people are reported to have become ill with {disease} on Friday. From experience, "
         "only "
         "{known}% of a day's cases are reported this soon. Friday's infectiousness, already corrected for late "

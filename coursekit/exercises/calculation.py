@@ -67,9 +67,15 @@ class Calculation:
 
     def explanations(self) -> Iterator[Explanation]:
         yield from self._in_result()
+        yield from self.in_one_given()
+        yield from self._in_operations()
+        yield from self.in_two_givens()
+
+    def in_one_given(self) -> Iterator[Explanation]:
         for name in self.numbers:
             yield from self._in_given(name)
-        yield from self._in_operations()
+
+    def in_two_givens(self) -> Iterator[Explanation]:
         for a, b in permutations(_symbols(self.givens, self.cases[0]), 2):
             if not self._are_alike(a, b):
                 continue

@@ -6,6 +6,7 @@ both match are both offered, and with more than two we name none.
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from .values import close, digits_typed, last_place
 _MOST_CHANCE = 0.02
 # Only these are as likely as a mistake that the author expected.
 _VERY_COMMON = {"value left out", "the lesson's value", "times for power"}
+_MUST_SHOW = {"value left out", "the lesson's value", "complement", "two values swapped", "wrong value used"}
 # A formula has many slips of these kinds, and a student seldom makes any one of them.
 _UNCOMMON = {
     "other name",
@@ -118,6 +120,16 @@ def rival_slip(
     return next(rivals, None)
 
 
+def hides_a_slip(formula: Callable[..., Any], givens: Mapping[str, Given], values: Values, tolerance: float) -> bool:
+    """Say whether a slip in a given would pass with these values, as it does with a share of one half."""
+    calculation = Calculation(formula, givens, [values, _other_values(values, givens)])
+    right, other = map(calculation.at, calculation.cases)
+    return any(
+        one.cause in _MUST_SHOW and close(one.result(0), right, tolerance) and not close(one.result(1), other, 1e-9)
+        for one in chain(calculation.in_one_given(), calculation.in_two_givens())
+    )
+
+
 def _chance_of_a_match(got: Array, results: Sequence[Any]) -> float:
     """Estimate how often a number of this size, with so few digits, would match one of the results by accident."""
     with np.errstate(all="ignore"):
@@ -155,6 +167,12 @@ def is_plain_arithmetic(formula: Callable[..., Any], givens: Mapping[str, Given]
     """Say whether the answer follows from the givens with no solver or search, so that all its digits are exact."""
     terms = as_terms(formula, givens, values)
     return bool(terms) and all(term.names for term in terms)
+
+
+def is_short_formula(formula: Callable[..., Any], givens: Mapping[str, Given], values: Values) -> bool:
+    """Say whether the answer needs no solver and no long loop, so that it is quick to work out many times."""
+    steps = [step for term in as_terms(formula, givens, values) for step in term.walk()]
+    return any(step.names for step in steps) and all(step.kind != "result" for step in steps)
 
 
 def rounded_on_the_way(got: float, formula: Callable[..., Any], givens: Mapping[str, Given], values: Values) -> bool:

@@ -96,9 +96,9 @@ class NumberJudge:
             return None
         mistake, value = near[0]
         may_be_a_slip = is_narrow or (is_calculated and not close(got, value, 0.005))
-        if may_be_a_slip and (slip := explain_number(got, self._formula, self._stated, self.values)):
+        if may_be_a_slip and (slip := explain_number(got, self._formula, self.stated, self.values)):
             return slip
-        if is_narrow and is_calculated and is_plain_arithmetic(self._formula, self._stated, self.values):
+        if is_narrow and is_calculated and is_plain_arithmetic(self._formula, self.stated, self.values):
             return None  # the listed mistake would have given the same digits
         message = fill(mistake.message, self.facts)
         if not close(got, value, 2e-4):
@@ -106,8 +106,8 @@ class NumberJudge:
         return mistake.name, message
 
     def _rival_of(self, mistaken: Any, got: Array) -> str | None:
-        if callable(mistaken) and is_plain_arithmetic(self._formula, self._stated, self.values):
-            return rival_slip(got, self._formula, self._stated, self.values, mistaken)
+        if callable(mistaken) and is_plain_arithmetic(self._formula, self.stated, self.values):
+            return rival_slip(got, self._formula, self.stated, self.values, mistaken)
         return None
 
     def _is_near(self, got: Array, mistaken: Array) -> bool:
@@ -131,7 +131,7 @@ class NumberJudge:
         return self.expected if callable(self.expected) else lambda: self.expected  # type: ignore[no-any-return]
 
     @property
-    def _stated(self) -> dict[str, Given]:
+    def stated(self) -> dict[str, Given]:
         return {name: given for name, given in self.givens.items() if isinstance(given, Given)}
 
     def _meets_the_goal(self, accept: Callable[..., bool | str], got: Array) -> bool | str:
@@ -140,7 +140,7 @@ class NumberJudge:
         return met if isinstance(met, str) else bool(met)
 
     def _diagnose(self, got: Array, agrees: list[bool]) -> tuple[str, str]:
-        formula, givens = self._formula, self._stated
+        formula, givens = self._formula, self.stated
         is_near = close(got, self.right, 0.12)
         rounded = [fits or is_rounding(a, b, 1) or is_cut_short(a, b) for a, b, fits in zip(got, self.right, agrees)]
         if is_near and all(rounded):

@@ -12,13 +12,15 @@ import numpy as np
 from ..core.checks import suggest
 from ..core.model import Model
 from ..panels.svg import picture
+from .diagnosis import hides_a_slip, is_short_formula
 from .equation_judges import judge_flows, judge_rates
 from .exercise import SELF_CHECK_SEED, Exercise, Mistake, Verdict, by_lesson, judge_exercise, load_course
-from .givens import AuthorError, authored, draw_values, fill, plain
+from .givens import AuthorError, Given, authored, draw_values, fill, plain
 from .number_judges import NumberJudge
 from .values import close
 
 _MOST_DRAWS = 2000
+_MOST_SECOND_TRIES = 20
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,22 @@ class ProblemKind:
         return own | {name: entry for name, entry in self.givens.items() if name not in own}
 
     def draw(self, rng: np.random.Generator, homework: bool = False) -> "Problem":
-        """Draw a problem whose named mistakes can be told from its answer.
+        """Draw a problem whose named mistakes can be told from its answer, and its common slips too if possible.
 
         Half of all possible problems are kept for homework, so that practice can never show their solutions.
         """
+        for _ in range(_MOST_SECOND_TRIES):
+            problem = self._draw_clear(rng, homework)
+            if not (self._is_short and hides_a_slip(self.answer, problem.stated, problem.values, self.tolerance)):
+                break
+        return problem
+
+    @cached_property
+    def _is_short(self) -> bool:
+        sample = self._draw_clear(np.random.default_rng(0), homework=False)
+        return not isinstance(sample.expected, Model) and is_short_formula(self.answer, sample.stated, sample.values)
+
+    def _draw_clear(self, rng: np.random.Generator, homework: bool) -> "Problem":
         other_half = None
         for _ in range(_MOST_DRAWS):
             story = int(rng.integers(len(self.stories)))
@@ -127,6 +141,10 @@ class Problem:
             close(wrong, right, 3 * self.kind.tolerance) or all(self._numbers.agreement(rounded, wrong))
             for _, wrong in self._numbers.wrong
         )
+
+    @property
+    def stated(self) -> dict[str, Given]:
+        return self._numbers.stated
 
     @cached_property
     def exercise(self) -> Exercise:

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from itertools import combinations
+from math import isclose
 from typing import Any
 
 import numpy as np
@@ -52,6 +54,11 @@ def close(got: Any, expected: Any, tolerance: float) -> bool:
     return np.size(got) == np.size(expected) and bool(
         np.allclose(np.ravel(got), np.ravel(expected), rtol=tolerance, atol=1e-12)
     )
+
+
+def all_differ(*values: float, by: float = 0.03) -> bool:
+    """For a kind's `require`: it keeps out the draws in which two mistakes would give nearly the same number."""
+    return not any(isclose(a, b, rel_tol=by) for a, b in combinations(values, 2))
 
 
 def digits_typed(value: float) -> int:
