@@ -21,11 +21,11 @@ KINDS = (
     "extra factor",
     "extra division",
     "combines shares",
+    "at least one",
     "brackets",
     "misplaced bracket",
     "names swapped",
     "divides by each",
-    "at least one",
     "rate for chance",
     "straight line",
     "adds",
@@ -39,6 +39,7 @@ KINDS = (
     "missing function",
     "extra term",
 )
+_IN_A_DIVISOR = {"missing factor": "missing division", "divides": "multiplies"}
 _ONE = as_term(1)
 
 
@@ -74,7 +75,9 @@ def _anywhere(term: Term, others: Sequence[Term]) -> Iterator[Slip]:
     for i, part in enumerate(term.parts):
         for slip in _anywhere(part, others):
             parts = [*term.parts[:i], slip.result, *term.parts[i + 1 :]]
-            yield slip._replace(result=Term(term.kind, term.text, parts))
+            is_divisor = term.kind == "invert" and slip.right in part.members("product")
+            kind = _IN_A_DIVISOR.get(slip.kind, slip.kind) if is_divisor else slip.kind
+            yield slip._replace(kind=kind, result=Term(term.kind, term.text, parts))
 
 
 def _here(term: Term, others: Sequence[Term]) -> Iterator[Slip]:

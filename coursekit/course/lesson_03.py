@@ -275,7 +275,8 @@ register(
             Mistake(
                 "coarse search",
                 lambda answer: np.ceil(answer * 100) / 100,
-                "That meets the goal, but it is not the smallest ν that does. Search in smaller steps.",
+                "That meets the goal, but it is not the smallest ν that does. Check the goal that you aim for, and the "
+                "size of the steps in your search.",
             ),
             Mistake(
                 "perfect vaccine",

@@ -6,7 +6,19 @@ from ..exercises import Between, Given, Mistake, problem_kind, register_practice
 from ..exercises.values import all_differ
 from .two_groups_in_words import two_groups_in_words
 
+
+def _with_infections_divided(answer: tuple[float, float], S: int, I: int, R: int = 0) -> tuple[float, float]:
+    wait, chance = answer
+    infections, removals = chance / wait / (S + I + R), (1 - chance) / wait
+    return 1 / (infections + removals), infections / (infections + removals)
+
+
 NEXT_EVENT_MISTAKES = [
+    Mistake(
+        "divides by N",
+        _with_infections_divided,
+        "Your rate of infections is divided by the size of the group. This β is already for one pair of hosts.",
+    ),
     Mistake(
         "rate for wait",
         lambda answer: (1 / answer[0], answer[1]),

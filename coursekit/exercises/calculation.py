@@ -29,8 +29,10 @@ _DECIMAL_POINT = "one value is 10 times too large or too small. Look for a zero 
 _FACTOR_LOST = "a multiplication by {} is left out, or there is one division by it too many"
 _DIVISOR_LOST = "a division by {} is left out, or there is one multiplication by it too many"
 _ONE_FOR_ANOTHER = "{} is used in place of {}, or the difference between the two is ignored"
-_SUBTRACTIONS = "Check the order of each subtraction, and the brackets after it"
+_DENOMINATORS = "Check the top and the bottom of each fraction, and the brackets round the bottom"
+_SUBTRACTIONS = "Check each minus sign, and the brackets after it"
 _EACH_STEP = "Write out each step, and check that nothing is missing from it"
+_MOST_ALIKE_RATIO = 100
 _WELL_KNOWN = {1, 2, 3, 4, 100, *_CONVERSIONS.values()}
 
 
@@ -77,18 +79,18 @@ class Calculation:
 
     def in_two_givens(self) -> Iterator[Explanation]:
         for a, b in permutations(_symbols(self.givens, self.cases[0]), 2):
-            if not self._are_alike(a, b):
-                continue
             first, second = self.givens[a].meaning, self.givens[b].meaning
-            if a < b:
+            if a < b and self.givens[a].unit == self.givens[b].unit:
                 swapped = self._changed(lambda v, a=a, b=b: {a: v[b], b: v[a]})
                 yield Explanation("two values swapped", f"{first} and {second} change places", swapped, 3)
-            replaced = self._changed(lambda v, a=a, b=b: {a: v[b]})
-            yield Explanation("wrong value used", _ONE_FOR_ANOTHER.format(second, first), replaced, 3)
+            if self._are_alike(a, b):
+                replaced = self._changed(lambda v, a=a, b=b: {a: v[b]})
+                yield Explanation("wrong value used", _ONE_FOR_ANOTHER.format(second, first), replaced, 3)
 
     def _are_alike(self, a: str, b: str) -> bool:
         """Nobody takes a number of people for a rate, so a match of that kind is an accident."""
-        return self.givens[a].unit == self.givens[b].unit
+        smaller, larger = sorted(np.max(np.abs(self.cases[0][name])) for name in (a, b))
+        return self.givens[a].unit == self.givens[b].unit and bool(larger <= _MOST_ALIKE_RATIO * smaller or not smaller)
 
     def _changed(self, change: Callable[..., Values]) -> Callable[[int], Array]:
         return lambda case: self.at({**self.cases[case], **change(self.cases[case])})
@@ -113,7 +115,7 @@ class Calculation:
     def _in_given(self, name: str) -> Iterator[Explanation]:
         given, value = self.givens[name], self.cases[0][name]
         meaning, unit = given.meaning, given.unit
-        time_unit = unit.rpartition("per ")[2].removesuffix("s") + "s"
+        time_unit = _time_unit(given)
         changes: list[tuple[str, str, Callable[[float], float]]] = []
         if given.usual is not None:
             text = f"{meaning} is {written(given.usual)}, as in the lesson's example, and not this question's value"
@@ -122,9 +124,11 @@ class Calculation:
             if time_unit in (short, long):
                 mixed = f"{short} and {long} are mixed. Check the unit of each time and rate, and of the answer"
                 reverse = f"the conversion between {short} and {long} goes in the wrong direction"
-                for power, text in ((1, mixed), (-1, mixed), (2, reverse), (-2, reverse)):
-                    if text is mixed or self._converts(factor):
-                        changes.append(("units of time", text, partial(np.multiply, float(factor) ** power)))
+                is_needed = self._converts(factor) or {short, long} <= set(map(_time_unit, self.givens.values()))
+                cause = "units of time" if is_needed else "needless conversion"
+                for power in (1, -1, 2, -2) if is_needed else (1, -1):
+                    text = mixed if abs(power) == 1 else reverse
+                    changes.append((cause, text, partial(np.multiply, float(factor) ** power)))
         if unit in ("%", "share"):
             whole = 100 if unit == "%" else 1
             rest = f"{meaning} and one minus that share are confused. Check which of the two you need"
@@ -135,6 +139,7 @@ class Calculation:
             if unit == "%":  # a slip in one operation would move the value, but leave its 100 behind
                 reverse = f"{meaning} multiplies where it should divide, or divides where it should multiply"
                 changes.append(("share upside down", reverse, lambda x: 100**2 / x))
+                changes.append(("extra factor", f"{meaning} is applied twice", lambda x: x * x / 100))
         elif any(time_unit in pair for pair in _CONVERSIONS):
             text = f"{meaning} is turned upside down. A rate is one divided by a duration: check which you need"
             changes.append(("rate for duration", text, lambda x: 1 / x))
@@ -159,9 +164,7 @@ class Calculation:
                 yield Explanation("counts wrongly by one", f"{meaning} is {words} by one. Count again", counted, 3)
 
     def _converts(self, factor: int) -> bool:
-        """Say whether the right calculation may convert a unit by this factor."""
-        steps = [step for term in self._terms for step in term.walk()]
-        return not any(step.names for step in steps) or any(step.text == str(factor) for step in steps)
+        return any(step.text == str(factor) for term in self._terms for step in term.walk())
 
     @cached_property
     def _terms(self) -> list[Term]:
@@ -189,7 +192,7 @@ class Calculation:
         for i, formula in enumerate(terms):
             changes = [(slip.kind, self._words(slip), slip.result) for slip in slips(formula, list(symbols.values()))]
             changes.append(("upside down", "the whole fraction is upside down", 1 / formula))
-            early = "the calculation stops before its last step. Read again what the question asks for"
+            early = "the calculation gives only one step of the right method. Check what the question asks for"
             changes += [("stops early", early, step) for step in formula.walk() if step.parts and step is not formula]
             for cause, text, changed in changes:
                 yield cause, text, np.hstack([*right[:i], changed.value, *right[i + 1 :]])
@@ -210,22 +213,25 @@ class Calculation:
     def _words_for_any_form(self, slip: Slip) -> str:
         """A student may arrange the formula in another way, and would then look in vain for a part of ours."""
         part = -slip.right if slip.right.kind == "negate" else slip.right
-        if part.kind == "name":
+        lost = [given.meaning for name, given in self.givens.items() if name in part.names - slip.result.names]
+        if part.kind == "name" and (lost or slip.kind != "missing term"):
             return ""
+        if slip.kind in ("divides", "multiplies"):
+            return f"a multiplication and a division are confused. {_DENOMINATORS}"
         if slip.kind == "sign" and not part.names:
             return f"an addition and a subtraction are confused. {_SUBTRACTIONS}"
         if slip.kind == "complement":
             return "a share is confused with the rest of the whole, which is one minus that share. Check each share"
         if slip.kind == "missing term" or (slip.kind in ("missing factor", "missing division") and part.names):
-            lost = [given.meaning for name, given in self.givens.items() if name in part.names - slip.result.names]
             if lost:
                 return f"the step that uses {' and '.join(lost)} is left out"
-            return f"one {'term of a sum' if slip.kind == 'missing term' else 'factor'} is left out. {_EACH_STEP}"
+            return f"one term or factor is left out. {_EACH_STEP}"
         return ""
 
     def _words(self, slip: Slip) -> str:
-        if any(step.kind == "result" for step in slip.right.walk()) and not slip.right.names:
-            return ""  # this part was cut short as too long, so nothing is known about it
+        is_cut_short = any(step.kind == "result" for step in slip.right.walk())
+        if is_cut_short and (not slip.right.names or slip.kind.startswith("missing")):
+            return ""  # this part was too long to keep, so too little is known about it
         is_unit_fraction = slip.right.kind == "invert" and not slip.right.names
         if is_unit_fraction or (slip.right.text == "1" and slip.kind not in ("sign", "missing term")):
             return ""  # a factor such as 1 or 1/100 comes from the author's code, and the student never wrote it
@@ -238,6 +244,8 @@ class Calculation:
             slip.wrong and all(self._are_alike(name, slip.wrong.text) for name in slip.right.names)
         ):
             return ""
+        if slip.kind == "other name" and right == wrong:
+            return f"the wrong entries of {right} are used"
         if words := self._words_for_any_form(slip):
             return words
         return {
@@ -246,17 +254,19 @@ class Calculation:
             "missing factor": _FACTOR_LOST.format(right),
             "missing division": _DIVISOR_LOST.format(right),
             "divides": f"the calculation divides by {right} where it should multiply",
-            "multiplies": f"the calculation multiplies by {right} where it should divide",
+            "multiplies": f"the calculation multiplies by {right} where it should divide. {_DENOMINATORS}",
             "missing term": f"{right} is left out of a sum or a subtraction",
             "other name": _ONE_FOR_ANOTHER.format(wrong, right),
             "extra factor": _DIVISOR_LOST.format(wrong),
             "extra division": _FACTOR_LOST.format(wrong),
-            "brackets": "a pair of brackets is missing, so that an operation reaches only a part of what it should",
+            "brackets": "an operation reaches only one part of what it should act on. Check the formula, and its "
+            "brackets",
             "misplaced bracket": "one operation acts on too many or too few of the values. Check each value that you "
             "put into a formula, and each bracket",
             "divides by each": "there is a division by each part of a sum, and not by the whole sum. "
             "1/a + 1/b is not the same as 1/(a + b)",
-            "at least one": "the chance of all the events is confused with the chance of at least one of them",
+            "at least one": "the chance of all the events is confused with the chance of at least one of them. "
+            "A missing pair of brackets can have the same effect",
             "combines shares": "two effects are combined in the wrong way. The second acts on what the first leaves, "
             "so multiply the two shares that are left",
             "rate for chance": "a rate is confused with a chance for each step. A rate acts at every moment",
@@ -274,6 +284,10 @@ class Calculation:
             "with a rate or a mean time",
             "missing function": f"the function `{slip.right.text}` is left out",
         }.get(slip.kind, "")
+
+
+def _time_unit(given: Given) -> str:
+    return given.unit.rpartition("per ")[2].removesuffix("s") + "s"
 
 
 def _mistyped(value: float) -> set[float]:

@@ -18,26 +18,26 @@ from .givens import Given, plain, with_values
 from .readings import Reading, other_readings, other_time
 from .values import close, digits_typed, last_place
 
-_MOST_CHANCE = 0.02
+_MOST_CHANCE = 0.1
+_DIGITS_FOR_UNCOMMON = 4
 # Only these are as likely as a mistake that the author expected.
 _VERY_COMMON = {"value left out", "the lesson's value", "times for power"}
 _MUST_SHOW = {"value left out", "the lesson's value", "complement", "two values swapped", "wrong value used"}
+# With round givens, these often give a short number exactly, by accident.
+_FAR_FETCHED = {"needless conversion", "mistyped value"}
 # A formula has many slips of these kinds, and a student seldom makes any one of them.
 _UNCOMMON = {
     "other name",
     "wrong value used",
-    "two values swapped",
     "extra factor",
     "extra division",
     "adds",
-    "divides",
-    "multiplies",
     "multiplies terms",
     "brackets",
     "misplaced bracket",
     "power",
-    "decimal point",
-    "mistyped value",
+    "base 2",
+    *_FAR_FETCHED,
     "100 times too small",
     "stops early",
     "counts wrongly by one",
@@ -86,8 +86,9 @@ def explain_number(
         found = [one for one in found if close(one.result(0), got, error)]  # nothing was rounded
     for closeness in (error, 1e-11):
         found = [one for one in found if close(one.result(0), got, closeness)] or found
-    is_doubtful = all(one.cause in _UNCOMMON and not close(one.result(0), got, error) for one in found)
-    if found and is_doubtful and _chance_of_a_match(got, [result for _, result in tried]) > _MOST_CHANCE:
+    is_exact = any(close(one.result(0), got, 1e-6) and one.cause not in _FAR_FETCHED for one in found)
+    is_uncommon = digits < _DIGITS_FOR_UNCOMMON and all(one.cause in _UNCOMMON for one in found)
+    if not is_exact and (is_uncommon or _chance_of_a_match(got, [result for _, result in tried]) > _MOST_CHANCE):
         found = []
     if isinstance(reading, Reading) and all(one.cause != "the lesson's value" for one in found):
         time = other_time(reading, got[0], last_place(got[0]) / 2 + 1e-5 * abs(got[0]))
@@ -156,6 +157,8 @@ def explain_function(
     error: float,
 ) -> list[Explanation]:
     """The slips that give a function's results. With several cases, they are all one slip in different words."""
+    if all(close(value, 0 * value, 0) for value in got):  # too many slips give zero
+        return []
     return [
         explanation
         for explanation in Calculation(formula, givens, cases).explanations()

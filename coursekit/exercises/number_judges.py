@@ -95,7 +95,7 @@ class NumberJudge:
         if not near:
             return None
         mistake, value = near[0]
-        may_be_a_slip = is_narrow or (is_calculated and not close(got, value, 0.005))
+        may_be_a_slip = is_narrow or (is_calculated and not close(got, value, 2e-4))
         if may_be_a_slip and (slip := explain_number(got, self._formula, self.stated, self.values)):
             return slip
         if is_narrow and is_calculated and is_plain_arithmetic(self._formula, self.stated, self.values):
@@ -231,7 +231,7 @@ class FunctionJudge:
             results = (as_author(mistake.answer, *copy.deepcopy(case)) for case in cases)
             if all(close(value, result, self.tolerance) for value, result in zip(got, results)):
                 return mistake.name, mistake.message + ("" if "bracket" in mistake.message else bracket)
-        if all(close(value, got[0], 0) for value in got):
+        if all(np.array_equal(value, got[0]) for value in got):
             advice = "Follow one example through your code by hand, and see where the arguments stop mattering."
             return "ignores its arguments", f"The function gives the same result whatever it is given. {advice}"
         remark = too_high_or_low(got[first_wrong], right[first_wrong], self.tolerance, self.parts)
@@ -253,7 +253,7 @@ class FunctionJudge:
             mixed = [[*case[:i], other[i], *case[i + 1 :]] for case, other in zip(cases, cases[::-1])]
             try:
                 matters = not all(close(self.reference(*case), value, 1e-6) for case, value in zip(mixed, right))
-                if matters and all(close(self._result(answer, c, v.size), v, 0) for c, v in zip(mixed, got)):
+                if matters and all(np.array_equal(self._result(answer, c, v.size), v) for c, v in zip(mixed, got)):
                     return name
             except Exception:  # values from two cases need not suit each other
                 continue

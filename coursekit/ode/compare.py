@@ -13,6 +13,7 @@ import numpy as np
 from ..core.checks import brief
 from ..core.model import Model
 from ..core.parameters import Schedule
+from ..core.structure import Flow
 from ..core.tracing import Term, trace
 from .rates import Array, changes, flow_rates
 from .wrong_terms import Equations, Finding, expected_in, flow_terms, total
@@ -75,17 +76,32 @@ def compare(model: Model, answer: Callable[..., Any] | Model, seed: int = 0, *, 
     written = _written(model, answer, symbols, got)
     equations = Equations(model, symbols)
     places: dict[Finding, list[str]] = {}
+    strays = _stray_flows(model, answer, wrong) if isinstance(answer, Model) else []
+    touched = {end for flow in strays for end in (flow.source, flow.target)}
     for name in wrong[:_MOST_EXPLAINED]:
         row = names.index(name)
         whole = _as_a_whole(row, got, expected, names)
         for finding in [whole] if whole else equations.findings(name, written[row], got[row]):
-            places.setdefault(finding, []).append(f"d{name}/dt")
-    findings = [f"In {' and '.join(where)}, {finding.text}" for finding, where in places.items()]
+            # The rate of a wrong arrow would otherwise be taken for a slip in a right one.
+            if name not in touched or finding.cause in ("missing flow", "flow in the wrong equation"):
+                places.setdefault(finding, []).append(f"d{name}/dt")
+    findings = [f"Your flow `{flow}` is not an arrow of the model. Check where it starts and ends." for flow in strays]
+    findings += [f"In {' and '.join(where)}, {finding.text}" for finding, where in places.items()]
     if len(findings) > _MOST_SHOWN:
         findings[_MOST_SHOWN:] = ["Mend these first, and then check again: more terms differ."]
     if _is_closed(model) and (np.abs(got.sum(axis=0)) > slack.sum(axis=0)).any():
         findings.append("Your rates do not add up to zero, so hosts appear or vanish.")
-    return Comparison(wrong, findings, next((finding.cause for finding in places), "other"))
+    return Comparison(wrong, findings, "wrong arrow" if strays else next((one.cause for one in places), "other"))
+
+
+def _stray_flows(model: Model, answer: Model, wrong: Sequence[str]) -> list[Flow]:
+    """Other arrows can give the same equations, so an arrow counts only if the equations at its ends are wrong."""
+    routes = {(flow.source, flow.target) for flow in model.structure.flows}
+    return [
+        flow
+        for flow in answer.structure.flows
+        if (flow.source, flow.target) not in routes and all(end in wrong for end in (flow.source, flow.target) if end)
+    ]
 
 
 def _is_closed(model: Model) -> bool:

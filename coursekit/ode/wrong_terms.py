@@ -239,7 +239,8 @@ class Equations:
             "names swapped": f"`{right}` and `{wrong}` have changed places.",
             "divides by each": "it divides by each part of a sum, and not by the whole sum.",
             "combines shares": "it combines two shares in the wrong way. What does each of them leave?",
-            "at least one": "it confuses the chance of all the events with the chance of at least one.",
+            "at least one": "it confuses the chance of all the events with the chance of at least one, "
+            "or it lacks a pair of brackets.",
             "rate for chance": "it confuses a rate with a chance for each step.",
             "straight line": "it has a straight line where the change is exponential.",
             "adds": "it adds two things that must be multiplied.",

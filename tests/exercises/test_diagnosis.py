@@ -45,6 +45,12 @@ LOSSES = number(
     lambda k, v, beta, gamma: k - v * gamma / beta,
     givens={"k": Given("k", 0.021), "v": Given("v", 0.015), "beta": Given("β", 0.55), "gamma": Given("γ", 0.13)},
 )
+BITES = number(
+    "bites",
+    "",
+    lambda m, r, g: m / (r * g) * np.exp(-g) / np.exp(-0.11),
+    givens={"m": Given("m", 2.4), "r": Given("r", 0.013), "g": Given("g", 0.11)},
+)
 CHAINS = number("chains", "", lambda q, chains: q**chains, givens={"q": Given("q", 0.37), "chains": Given("n", 3)})
 TWO_EFFECTS = number(
     "two effects",
@@ -68,7 +74,7 @@ TWO_EFFECTS = number(
         (PROTECTED, RIGHT / 0.83 / 0.83, "divides by the efficacy"),
         (DOUBLING, math.log10(2) / 0.34, "base 10"),
         (DOUBLING, math.log(2) / 0.47 - 0.13, "brackets"),
-        (DOUBLING, 0.34, "stops before its last step"),
+        (DOUBLING, 0.34, "only one step of the right method"),
         (DOUBLING, 0.7 / 0.34, "Keep more digits"),
         (DOUBLING, 1.16, "wrong sign"),
         (STILL_ILL, 0.8**3, "a rate is confused with a chance"),
@@ -82,9 +88,12 @@ TWO_EFFECTS = number(
         (TWO_EFFECTS, 3.7 * (1 - 0.55 - 0.3), "two effects are combined in the wrong way"),
         (GROWTH, math.log(90 - 12) / 14, "Divide first"),
         (PER_PAIR, 0.42 * 430, "multiplies by the population where it should divide"),
+        (BITES, 2.4 / 0.013, "a division by g is left out"),
+        (BITES, 2.4 / 0.013 * 0.11, "multiplies by g where it should divide"),
+        (PROTECTED, RIGHT * 0.64, "the coverage is applied twice"),
         (LOSSES, 0.021 - 0.015, "the step that uses β and γ is left out"),
     ],
-    ids=range(26),
+    ids=range(29),
 )
 def test_a_slip_in_a_number_is_named(exercise, answer, phrase):
     verdict = judge(exercise, answer)
@@ -136,6 +145,43 @@ def test_an_uncommon_slip_needs_more_digits_where_many_slips_give_nearly_the_sam
     )
     verdict = judge(PROTECTED, float(f"{slipped:.3g}"))
     assert verdict.mistake == "other" and "give your calculation" in verdict.message
+
+
+def test_a_slip_that_only_makes_a_part_very_small_is_called_a_part_left_out():
+    givens = {"I": Given("I", 91.3), "new": Given("infections", 6.56), "rate": Given("the removals", 0.7, "per year")}
+    exercise = number("n", "", lambda I, new, rate: I + new - 3650 * rate / 365, givens=givens)
+    message = judge(exercise, 97.9).message
+    assert "the removals is left out" in message and "conversion" not in message and "almost no effect" in message
+
+
+def test_a_conversion_that_the_question_does_not_need_is_named_only_from_many_digits():
+    givens = {"a": Given("the biting rate", 0.2, "per day"), "bitten": Given("the people", 105)}
+    exercise = number("n", "", lambda a, bitten: a * bitten, givens=givens)
+    assert judge(exercise, 3).mistake == "other"
+    assert "days and weeks" in judge(STILL_ILL, math.exp(-3 / 35)).message
+
+
+def test_a_number_of_people_is_never_taken_for_a_rate():
+    givens = {"N": Given("the population", 2720), "R0": Given("R₀", 1.75), "k": Given("k", 0.3)}
+    exercise = number("n", "", lambda N, R0, k: N * (k + R0), givens=givens)
+    assert "in place of" not in judge(exercise, 2720 * (0.3 + 2720)).message
+    assert "k is used in place of R₀" in judge(exercise, 2720 * (0.3 + 0.3) + 1e-9).message
+
+
+def test_very_small_results_are_not_taken_for_equal_ones():
+    exercise = function("f", "", lambda g, n: np.exp(-g * n), lambda rng: [rng.uniform(0.05, 0.2), rng.uniform(8, 15)])
+    assert judge(exercise, lambda g, n: np.exp(-n / g)).mistake == "other"
+
+
+def test_a_wrong_arrow_is_named_and_an_equivalent_one_is_not():
+    def births(*flows):
+        return Model("m", [*flows, ("S ->", "mu*S")], {"B": 9, "p": 0.4, "mu": 0.1}, {"S": 50, "V": 1})
+
+    right = births(("-> S", "(1 - p)*B"), ("-> V", "p*B"))
+    report = str(right.compare(births(("-> S", "B"), ("S -> V", "p*S"))))
+    assert "`S -> V` is not an arrow" in report and "different parameter" not in report
+    assert right.compare(births(("-> S", "B"), ("S -> V", "p*B")))
+    assert "arrow" not in str(right.compare(births(("-> S", "2*B"), ("S -> V", "p*B"))))
 
 
 def test_a_common_slip_is_not_named_alone_when_an_uncommon_one_gives_the_same():

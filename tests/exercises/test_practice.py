@@ -78,6 +78,19 @@ def test_a_bad_request_is_explained(arguments, message):
         practice(*arguments)
 
 
+@pytest.mark.parametrize(("shares", "drawn"), [([40, 50], {40}), ([50], {50})])
+def test_a_value_with_which_a_slip_would_pass_is_drawn_only_if_there_is_no_other(shares, drawn):
+    kind = problem_kind(
+        "left",
+        "",
+        givens={"people": Given("the people", Between(200, 900)), "immune": Given("the immune share", shares, "%")},
+        text="{immune}% of {people} people are immune. How many are not?",
+        answer=lambda people, immune: people * (1 - immune / 100),
+        solution=["It is {answer}."],
+    )
+    assert {kind.draw(np.random.default_rng(seed)).values["immune"] for seed in range(30)} == drawn
+
+
 def test_a_kind_that_cannot_be_drawn_says_so():
     with pytest.raises(AuthorError, match="Widen its ranges"):
         kind(require=lambda days: days > 99).draw(np.random.default_rng(0))
