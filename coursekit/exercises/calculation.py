@@ -14,6 +14,7 @@ from ..core.slips import Slip, slips
 from ..core.tracing import ListName, Term, trace
 from ..ode.rates import Array
 from .givens import Given, with_values, written
+from .slip_words import ONE_FOR_ANOTHER, describe
 from .values import close
 
 Values = Mapping[str, Any]
@@ -26,14 +27,7 @@ _CONVERSIONS = {
     ("days", "months"): 30,
 }
 _DECIMAL_POINT = "one value is 10 times too large or too small. Look for a zero too many or too few, or a lost factor"
-_FACTOR_LOST = "a multiplication by {} is left out, or there is one division by it too many"
-_DIVISOR_LOST = "a division by {} is left out, or there is one multiplication by it too many"
-_ONE_FOR_ANOTHER = "{} is used in place of {}, or the difference between the two is ignored"
-_DENOMINATORS = "Check the top and the bottom of each fraction, and the brackets round the bottom"
-_SUBTRACTIONS = "Check each minus sign, and the brackets after it"
-_EACH_STEP = "Write out each step, and check that nothing is missing from it"
 _MOST_ALIKE_RATIO = 100
-_WELL_KNOWN = {1, 2, 3, 4, 100, *_CONVERSIONS.values()}
 
 
 class Explanation(NamedTuple):
@@ -85,12 +79,16 @@ class Calculation:
                 yield Explanation("two values swapped", f"{first} and {second} change places", swapped, 3)
             if self._are_alike(a, b):
                 replaced = self._changed(lambda v, a=a, b=b: {a: v[b]})
-                yield Explanation("wrong value used", _ONE_FOR_ANOTHER.format(second, first), replaced, 3)
+                yield Explanation("wrong value used", ONE_FOR_ANOTHER.format(second, first), replaced, 3)
 
     def _are_alike(self, a: str, b: str) -> bool:
         """Nobody takes a number of people for a rate, so a match of that kind is an accident."""
         smaller, larger = sorted(np.max(np.abs(self.cases[0][name])) for name in (a, b))
         return self.givens[a].unit == self.givens[b].unit and bool(larger <= _MOST_ALIKE_RATIO * smaller or not smaller)
+
+    def _is_plausible(self, slip: Slip) -> bool:
+        brought_in = slip.wrong.names if slip.wrong and slip.kind == "other name" else ()
+        return all(self._are_alike(a, b) for a in slip.right.names for b in brought_in)
 
     def _changed(self, change: Callable[..., Values]) -> Callable[[int], Array]:
         return lambda case: self.at({**self.cases[case], **change(self.cases[case])})
@@ -190,100 +188,13 @@ class Calculation:
         if any(map(np.ndim, right)) or not close(right, self.at(values), 1e-9):
             return
         for i, formula in enumerate(terms):
-            changes = [(slip.kind, self._words(slip), slip.result) for slip in slips(formula, list(symbols.values()))]
+            plausible = filter(self._is_plausible, slips(formula, list(symbols.values())))
+            changes = [(slip.kind, describe(slip, self.givens), slip.result) for slip in plausible]
             changes.append(("upside down", "the whole fraction is upside down", 1 / formula))
             early = "the calculation gives only one step of the right method. Check what the question asks for"
             changes += [("stops early", early, step) for step in formula.walk() if step.parts and step is not formula]
             for cause, text, changed in changes:
                 yield cause, text, np.hstack([*right[:i], changed.value, *right[i + 1 :]])
-
-    def _named(self, term: Term | None) -> str:
-        if term is None or term.kind == "number":
-            # Any other number is one of the lesson's values, which the student knows by a name.
-            return f"the number {term}" if term and float(term.value) in _WELL_KNOWN else "one of the values"
-        if term.kind == "negate":
-            return self._named(term.parts[0])
-        meanings = [given.meaning for name, given in self.givens.items() if name in term.names]
-        if term.kind == "name":
-            return meanings[0]
-        if not meanings:
-            return f"the constant {term}"
-        return f"the part that depends on {' and '.join(meanings)}" if len(meanings) < 4 else "one part"
-
-    def _words_for_any_form(self, slip: Slip) -> str:
-        """A student may arrange the formula in another way, and would then look in vain for a part of ours."""
-        part = -slip.right if slip.right.kind == "negate" else slip.right
-        lost = [given.meaning for name, given in self.givens.items() if name in part.names - slip.result.names]
-        if part.kind == "name" and (lost or slip.kind != "missing term"):
-            return ""
-        if slip.kind in ("divides", "multiplies"):
-            return f"a multiplication and a division are confused. {_DENOMINATORS}"
-        if slip.kind == "sign" and not part.names:
-            return f"an addition and a subtraction are confused. {_SUBTRACTIONS}"
-        if slip.kind == "complement":
-            return "a share is confused with the rest of the whole, which is one minus that share. Check each share"
-        if slip.kind == "missing term" or (slip.kind in ("missing factor", "missing division") and part.names):
-            if lost:
-                return f"the step that uses {' and '.join(lost)} is left out"
-            return f"one term or factor is left out. {_EACH_STEP}"
-        return ""
-
-    def _words(self, slip: Slip) -> str:
-        is_cut_short = any(step.kind == "result" for step in slip.right.walk())
-        if is_cut_short and (not slip.right.names or slip.kind.startswith("missing")):
-            return ""  # this part was too long to keep, so too little is known about it
-        is_unit_fraction = slip.right.kind == "invert" and not slip.right.names
-        if is_unit_fraction or (slip.right.text == "1" and slip.kind not in ("sign", "missing term")):
-            return ""  # a factor such as 1 or 1/100 comes from the author's code, and the student never wrote it
-        right, wrong = self._named(slip.right), self._named(slip.wrong)
-        if slip.kind == "complement" and slip.right.kind == "name":
-            is_share = 0 < np.max(slip.right.value) < 1 and "per " not in self.givens[slip.right.text].unit
-            if not is_share:
-                return ""
-        if slip.kind == "other name" and not (
-            slip.wrong and all(self._are_alike(name, slip.wrong.text) for name in slip.right.names)
-        ):
-            return ""
-        if slip.kind == "other name" and right == wrong:
-            return f"the wrong entries of {right} are used"
-        if words := self._words_for_any_form(slip):
-            return words
-        return {
-            "sign": f"{right} has the wrong sign. {_SUBTRACTIONS}",
-            "complement": f"{right} and one minus that value are confused. Check which of the two you need",
-            "missing factor": _FACTOR_LOST.format(right),
-            "missing division": _DIVISOR_LOST.format(right),
-            "divides": f"the calculation divides by {right} where it should multiply",
-            "multiplies": f"the calculation multiplies by {right} where it should divide. {_DENOMINATORS}",
-            "missing term": f"{right} is left out of a sum or a subtraction",
-            "other name": _ONE_FOR_ANOTHER.format(wrong, right),
-            "extra factor": _DIVISOR_LOST.format(wrong),
-            "extra division": _FACTOR_LOST.format(wrong),
-            "brackets": "an operation reaches only one part of what it should act on. Check the formula, and its "
-            "brackets",
-            "misplaced bracket": "one operation acts on too many or too few of the values. Check each value that you "
-            "put into a formula, and each bracket",
-            "divides by each": "there is a division by each part of a sum, and not by the whole sum. "
-            "1/a + 1/b is not the same as 1/(a + b)",
-            "at least one": "the chance of all the events is confused with the chance of at least one of them. "
-            "A missing pair of brackets can have the same effect",
-            "combines shares": "two effects are combined in the wrong way. The second acts on what the first leaves, "
-            "so multiply the two shares that are left",
-            "rate for chance": "a rate is confused with a chance for each step. A rate acts at every moment",
-            "straight line": "the same amount is added or lost in each step. But each step multiplies what is there",
-            "adds": f"{right} is added where it should be multiplied",
-            "multiplies terms": "two values are multiplied where they should be added or subtracted",
-            "times for power": "a value is added up several times, or multiplied by the exponent, where it should be "
-            "raised to that power",
-            "exponent off by one": "an exponent is too large or too small by one. Count the steps again",
-            "power": "a factor is used too few or too many times. Check the exponent of each power",
-            "logarithm": "base 10 is used in place of base e. Use `np.log` and `np.exp`",
-            "logarithm of a ratio": "log(a/b) is taken to be log(a − b) or log(a)/log(b). Divide first, and then take "
-            "the logarithm",
-            "base 2": "powers of 2 and of e are confused. Base 2 goes with a doubling time or a half-life, and base e "
-            "with a rate or a mean time",
-            "missing function": f"the function `{slip.right.text}` is left out",
-        }.get(slip.kind, "")
 
 
 def _time_unit(given: Given) -> str:

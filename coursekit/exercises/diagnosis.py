@@ -86,9 +86,8 @@ def explain_number(
         found = [one for one in found if close(one.result(0), got, error)]  # nothing was rounded
     for closeness in (error, 1e-11):
         found = [one for one in found if close(one.result(0), got, closeness)] or found
-    is_exact = any(close(one.result(0), got, 1e-6) and one.cause not in _FAR_FETCHED for one in found)
-    is_uncommon = digits < _DIGITS_FOR_UNCOMMON and all(one.cause in _UNCOMMON for one in found)
-    if not is_exact and (is_uncommon or _chance_of_a_match(got, [result for _, result in tried]) > _MOST_CHANCE):
+    is_crowded = bool(found) and _chance_of_a_match(got, [result for _, result in tried]) > _MOST_CHANCE
+    if all(_may_be_an_accident(one, got, is_crowded) for one in found):
         found = []
     if isinstance(reading, Reading) and all(one.cause != "the lesson's value" for one in found):
         time = other_time(reading, got[0], last_place(got[0]) / 2 + 1e-5 * abs(got[0]))
@@ -129,6 +128,14 @@ def hides_a_slip(formula: Callable[..., Any], givens: Mapping[str, Given], value
         one.cause in _MUST_SHOW and close(one.result(0), right, tolerance) and not close(one.result(1), other, 1e-9)
         for one in chain(calculation.in_one_given(), calculation.in_two_givens())
     )
+
+
+def _may_be_an_accident(match: Explanation, got: Array, is_crowded: bool) -> bool:
+    """`is_crowded` says that many slips give numbers near the student's."""
+    if match.cause not in _FAR_FETCHED and close(match.result(0), got, 1e-6):
+        return False
+    digits = min(map(digits_typed, got))
+    return digits < _DIGITS_FOR_UNCOMMON if match.cause in _UNCOMMON else is_crowded and digits <= match.least_digits
 
 
 def _chance_of_a_match(got: Array, results: Sequence[Any]) -> float:

@@ -1,0 +1,104 @@
+"""Describe a slip in one operation of a formula, in the words of the question."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..core.slips import Slip
+from ..core.tracing import Term
+from .givens import Given
+
+_FACTOR_LOST = "a multiplication by {} is left out, or there is one division by it too many"
+_DIVISOR_LOST = "a division by {} is left out, or there is one multiplication by it too many"
+ONE_FOR_ANOTHER = "{} is used in place of {}, or the difference between the two is ignored"
+_DENOMINATORS = "Check the top and the bottom of each fraction, and the brackets round the bottom"
+_SUBTRACTIONS = "Check each minus sign, and the brackets after it"
+_EACH_STEP = "Write out each step, and check that nothing is missing from it"
+_WELL_KNOWN = {1, 2, 3, 4, 7, 12, 24, 30, 52, 100, 365}
+
+
+def _named(term: Term | None, givens: Mapping[str, Given]) -> str:
+    if term is None or term.kind == "number":
+        # Any other number is one of the lesson's values, which the student knows by a name.
+        return f"the number {term}" if term and float(term.value) in _WELL_KNOWN else "one of the values"
+    if term.kind == "negate":
+        return _named(term.parts[0], givens)
+    meanings = [given.meaning for name, given in givens.items() if name in term.names]
+    if term.kind == "name":
+        return meanings[0]
+    if not meanings:
+        return f"the constant {term}"
+    return f"the part that depends on {' and '.join(meanings)}" if len(meanings) < 4 else "one part"
+
+
+def _words_for_any_form(slip: Slip, givens: Mapping[str, Given]) -> str:
+    """A student may arrange the formula in another way, and would then look in vain for a part of ours."""
+    part = -slip.right if slip.right.kind == "negate" else slip.right
+    lost = [given.meaning for name, given in givens.items() if name in part.names - slip.result.names]
+    if part.kind == "name" and (lost or slip.kind != "missing term"):
+        return ""
+    if slip.kind in ("divides", "multiplies"):
+        return f"a multiplication and a division are confused. {_DENOMINATORS}"
+    if slip.kind == "sign" and not part.names:
+        return f"an addition and a subtraction are confused. {_SUBTRACTIONS}"
+    if slip.kind == "complement":
+        return "a share is confused with the rest of the whole, which is one minus that share. Check each share"
+    if slip.kind == "missing term" or (slip.kind in ("missing factor", "missing division") and part.names):
+        if lost:
+            return f"the step that uses {' and '.join(lost)} is left out"
+        return f"one term or factor is left out. {_EACH_STEP}"
+    return ""
+
+
+def describe(slip: Slip, givens: Mapping[str, Given]) -> str:
+    """Words that follow "when", or nothing if no student would make this slip."""
+    is_cut_short = any(step.kind == "result" for step in slip.right.walk())
+    if is_cut_short and (not slip.right.names or slip.kind.startswith("missing")):
+        return ""  # this part was too long to keep, so too little is known about it
+    is_unit_fraction = slip.right.kind == "invert" and not slip.right.names
+    if is_unit_fraction or (slip.right.text == "1" and slip.kind not in ("sign", "missing term")):
+        return ""  # a factor such as 1 or 1/100 comes from the author's code, and the student never wrote it
+    right, wrong = _named(slip.right, givens), _named(slip.wrong, givens)
+    if slip.kind == "complement" and slip.right.kind == "name":
+        is_share = 0 < np.max(slip.right.value) < 1 and "per " not in givens[slip.right.text].unit
+        if not is_share:
+            return ""
+    if slip.kind == "other name" and right == wrong:
+        return f"the wrong entries of {right} are used"
+    if words := _words_for_any_form(slip, givens):
+        return words
+    return {
+        "sign": f"{right} has the wrong sign. {_SUBTRACTIONS}",
+        "complement": f"{right} and one minus that value are confused. Check which of the two you need",
+        "missing factor": _FACTOR_LOST.format(right),
+        "missing division": _DIVISOR_LOST.format(right),
+        "divides": f"the calculation divides by {right} where it should multiply",
+        "multiplies": f"the calculation multiplies by {right} where it should divide. {_DENOMINATORS}",
+        "missing term": f"{right} is left out of a sum or a subtraction",
+        "other name": ONE_FOR_ANOTHER.format(wrong, right),
+        "extra factor": _DIVISOR_LOST.format(wrong),
+        "extra division": _FACTOR_LOST.format(wrong),
+        "brackets": "an operation reaches only one part of what it should act on. Check the formula, and its brackets",
+        "misplaced bracket": "one operation acts on too many or too few of the values. Check each value that you "
+        "put into a formula, and each bracket",
+        "divides by each": "there is a division by each part of a sum, and not by the whole sum. "
+        "1/a + 1/b is not the same as 1/(a + b)",
+        "at least one": "the chance of all the events is confused with the chance of at least one of them. "
+        "A missing pair of brackets can have the same effect",
+        "combines shares": "two effects are combined in the wrong way. The second acts on what the first leaves, "
+        "so multiply the two shares that are left",
+        "rate for chance": "a rate is confused with a chance for each step. A rate acts at every moment",
+        "straight line": "the same amount is added or lost in each step. But each step multiplies what is there",
+        "adds": f"{right} is added where it should be multiplied",
+        "multiplies terms": "two values are multiplied where they should be added or subtracted",
+        "times for power": "a value is added up several times, or multiplied by the exponent, where it should be "
+        "raised to that power",
+        "exponent off by one": "an exponent is too large or too small by one. Count the steps again",
+        "power": "a factor is used too few or too many times. Check the exponent of each power",
+        "logarithm": "base 10 is used in place of base e. Use `np.log` and `np.exp`",
+        "logarithm of a ratio": "log(a/b) is taken to be log(a − b) or log(a)/log(b). Divide first, and then take "
+        "the logarithm",
+        "base 2": "powers of 2 and of e are confused. Base 2 goes with a doubling time or a half-life, and base e "
+        "with a rate or a mean time",
+        "missing function": f"the function `{slip.right.text}` is left out",
+    }.get(slip.kind, "")
