@@ -22,6 +22,7 @@ KINDS = (
     "extra division",
     "combines shares",
     "at least one",
+    "exponent off by one",
     "brackets",
     "misplaced bracket",
     "names swapped",
@@ -31,7 +32,6 @@ KINDS = (
     "adds",
     "multiplies terms",
     "times for power",
-    "exponent off by one",
     "power",
     "logarithm",
     "logarithm of a ratio",
@@ -83,7 +83,7 @@ def _anywhere(term: Term, others: Sequence[Term]) -> Iterator[Slip]:
 def _here(term: Term, others: Sequence[Term]) -> Iterator[Slip]:
     if term.kind == "name":
         yield Slip("complement", 1 - term, term)
-    if term.kind == "name" or (term.kind == "sum" and all(part.kind == "name" for part in term.parts)):
+    if term.kind == "name" or (term.kind == "sum" and all(part.size <= 2 for part in term.parts)):
         for other in others:
             yield Slip("fixed number" if other.kind == "number" else "other name", other, term, other)
     match term.kind:

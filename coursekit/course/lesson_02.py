@@ -30,7 +30,7 @@ def keeps_the_limit(value: float, percent: float) -> bool | str:
     reached, limit = peak(value), peak(0) * percent / 100
     return bool(reached <= 1.0002 * limit) or (
         f"With v = {value:g} the peak is {reached:.2f} people, which is still above the limit. "
-        + ("If you round v, round it up." if reached < 1.03 * limit else "Compare your model with the question.")
+        "If you round v, round it up. If you did not, compare your model with the question."
     )
 
 

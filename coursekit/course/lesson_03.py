@@ -21,7 +21,7 @@ def meets_the_goal(value: float, VE: float, limit: float) -> bool | str:
     reached = campaign(value, VE).share_infected
     return bool(reached <= 1.0002 * limit) or (
         f"With ν = {value:g} the share infected is {reached:.4f}, which is still above the goal of {limit:g}. "
-        + ("If you round ν, round it up." if reached < 1.03 * limit else "Print the values that your model uses.")
+        "If you round ν, round it up. If you did not, print the values that your model uses."
     )
 
 

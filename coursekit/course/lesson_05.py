@@ -370,6 +370,12 @@ register(
                 lambda R0, k: k * R0,
                 "That assumes that R is 1. But S and R together make up the population.",
             ),
+            Mistake(
+                "k and v exchanged",
+                lambda R0, k: k / (R0 - 1),
+                "That comes from S = v/(k + v), or from a fraction that is upside down. Balance the two flows "
+                "again: faster vaccination must make S smaller.",
+            ),
         ],
         hints=[
             "At the equilibrium, the flow from S to R equals the flow from R to S. Write that as an equation.",

@@ -252,6 +252,14 @@ register(
                 "That is the plain mean of a child case and an adult case. But the cases are not half children. "
                 "Follow the generations until the growth settles.",
             ),
+            Mistake(
+                "child cases lowered too",
+                lambda days, chance, u_child: (
+                    days * chance * np.linalg.eigvals([[10 * u_child, 2 * u_child], [6 * u_child, 7]]).max()
+                ),
+                "That lowers the infections from a child to adults too. Children are less easily infected, but they "
+                "infect others as easily as adults do.",
+            ),
         ],
         hints=[
             "How many children does one child case infect in all its days? Do this for all four pairs.",

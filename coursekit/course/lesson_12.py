@@ -301,9 +301,9 @@ register(
             Mistake(
                 "product for power",
                 lambda chances: 0,
-                "Your result is always 0, but the first step should already give `chances[0]`. Check that this term "
-                "is included, and that the sum becomes the new q. For the other terms you need a power of q (`**`), "
-                "and not q times the number of offspring.",
+                "Your result is always 0, but the first step should already give `chances[0]`. That term must not be "
+                "multiplied by q, and the sum must become the new q. For the other terms, raise q to the power (`**`) "
+                "of the number of offspring.",
             ),
             Mistake(
                 "one over R",

@@ -89,6 +89,12 @@ register_practice(
                 "R₀ is right. The efficacy is the share of the rate that the vaccine removes, and you need the "
                 "share that remains.",
             ),
+            Mistake(
+                "subtracts VE",
+                lambda beta, infectious, efficacy: (beta * infectious, beta * infectious - efficacy / 100),
+                "R₀ is right. Your second number is R₀ minus the efficacy. But the efficacy is a share of the "
+                "infections, so multiply by the share that remains, in brackets.",
+            ),
         ],
         hints=[
             "On which days does a case infect others, and how many people on each of those days?",

@@ -422,6 +422,11 @@ elasticity = problem_kind(
             lambda g, n, power: (-g, -power / g - n),
             "You divided by the change in the parameter itself. An elasticity uses the change in per cent.",
         ),
+        Mistake(
+            "no survival",
+            lambda g, n, power: (-g * n, -power),
+            "The first is right. The second ignores that g is also in the exponent.",
+        ),
     ],
     hints=[
         "Parameters that do not change cancel when you divide the new R₀ by the old one, so you may set them to 1.",

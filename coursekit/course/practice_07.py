@@ -370,6 +370,12 @@ _effects = problem_kind(
             lambda answer: (1 - answer[0], 1 - answer[1]),
             "Those are the shares that remain. The question asks for the shares that the vaccine removes.",
         ),
+        Mistake(
+            "lengths upside down",
+            lambda plain, catching, passing, long, short: (1 - catching / plain, 1 - passing * long / (plain * short)),
+            "In your second number, a longer infection gives fewer new cases. Multiply each rate by the length "
+            "of its own infection.",
+        ),
     ],
     hints=[
         "For the first number, compare two rates that differ only in the {who} who is at risk.",

@@ -272,6 +272,12 @@ register_practice(
                 lambda R0, works, births: births * (1 - 1 / R0) / (1 - (1 - works / 100) ** 2),
                 "That is the number who must be vaccinated. The question asks how many may be missed.",
             ),
+            Mistake(
+                "one dose",
+                lambda R0, works, births: births * (1 - (1 - 1 / R0) / (works / 100)),
+                "That uses the chance that one dose works. A vaccinated child gets two doses, and stays susceptible "
+                "only if both fail.",
+            ),
         ],
         hints=[
             "What share must be immune? What is the chance that both doses fail?",

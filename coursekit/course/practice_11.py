@@ -11,10 +11,10 @@ _PAIRS = [
     {"one": "patients", "other": "nurses"},
 ]
 _NEXT_GENERATION = {
-    "aa": Given("the new cases in the first group from one of its own", Between(0.4, 3, 0.1)),
-    "ba": Given("the new cases in the second group from one of the first", Between(0.1, 1, 0.1)),
-    "ab": Given("the new cases in the first group from one of the second", Between(0.5, 2.5, 0.1)),
-    "bb": Given("the new cases in the second group from one of its own", Between(0.2, 1.5, 0.1)),
+    "aa": Given("the new cases in the first group from one of its own", Between(0.4, 3, 0.1), "cases"),
+    "ba": Given("the new cases in the second group from one of the first", Between(0.1, 1, 0.1), "cases"),
+    "ab": Given("the new cases in the first group from one of the second", Between(0.5, 2.5, 0.1), "cases"),
+    "bb": Given("the new cases in the second group from one of its own", Between(0.2, 1.5, 0.1), "cases"),
 }
 _WHO_INFECTS_WHOM = (
     "Everybody is susceptible. On average, one case among the {one} infects {aa} {one} and {ba} {other}. One case "
@@ -247,6 +247,12 @@ register_practice(
                 "the other eigenvalue",
                 lambda answer, aa, bb: aa + bb - answer,
                 "That is the smaller eigenvalue. The larger one decides the growth in the long run.",
+            ),
+            Mistake(
+                "adds the diagonal",
+                lambda aa, bb: aa + bb,
+                "That is the sum of the two numbers within the groups. R₀ is the larger eigenvalue, which also "
+                "depends on the infections between the groups.",
             ),
         ],
         hints=["Write the four numbers as a next-generation matrix.", "R₀ is the factor at which the growth settles."],

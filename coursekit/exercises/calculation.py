@@ -159,7 +159,9 @@ class Calculation:
         if isinstance(value, int) and unit != "%" and "per " not in unit and value < 60:
             for step, words in ((1, "too large"), (-1, "too small")):
                 counted = self._changed(lambda v, step=step: {name: v[name] + step})
-                yield Explanation("counts wrongly by one", f"{meaning} is {words} by one. Count again", counted, 3)
+                yield Explanation(
+                    "counts wrongly by one", f"{meaning} is {words} by one. Compare it with the question", counted, 3
+                )
 
     def _converts(self, factor: int) -> bool:
         return any(step.text == str(factor) for term in self._terms for step in term.walk())

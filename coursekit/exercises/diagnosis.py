@@ -32,6 +32,8 @@ _UNCOMMON = {
     "extra factor",
     "extra division",
     "adds",
+    "divides",
+    "multiplies",
     "multiplies terms",
     "brackets",
     "misplaced bracket",

@@ -38,7 +38,7 @@ def _words_for_any_form(slip: Slip, givens: Mapping[str, Given]) -> str:
     if part.kind == "name" and (lost or slip.kind != "missing term"):
         return ""
     if slip.kind in ("divides", "multiplies"):
-        return f"a multiplication and a division are confused. {_DENOMINATORS}"
+        return f"a multiplication and a division are confused, or a pair of brackets is missing. {_DENOMINATORS}"
     if slip.kind == "sign" and not part.names:
         return f"an addition and a subtraction are confused. {_SUBTRACTIONS}"
     if slip.kind == "complement":
@@ -60,7 +60,7 @@ def describe(slip: Slip, givens: Mapping[str, Given]) -> str:
         return ""  # a factor such as 1 or 1/100 comes from the author's code, and the student never wrote it
     right, wrong = _named(slip.right, givens), _named(slip.wrong, givens)
     if slip.kind == "complement" and slip.right.kind == "name":
-        is_share = 0 < np.max(slip.right.value) < 1 and "per " not in givens[slip.right.text].unit
+        is_share = 0 < np.max(slip.right.value) < 1 and givens[slip.right.text].unit in ("", "share")
         if not is_share:
             return ""
     if slip.kind == "other name" and right == wrong:
@@ -93,7 +93,8 @@ def describe(slip: Slip, givens: Mapping[str, Given]) -> str:
         "multiplies terms": "two values are multiplied where they should be added or subtracted",
         "times for power": "a value is added up several times, or multiplied by the exponent, where it should be "
         "raised to that power",
-        "exponent off by one": "an exponent is too large or too small by one. Count the steps again",
+        "exponent off by one": "an exponent is too large or too small by one. Count the steps again, and check the "
+        "brackets in the exponent",
         "power": "a factor is used too few or too many times. Check the exponent of each power",
         "logarithm": "base 10 is used in place of base e. Use `np.log` and `np.exp`",
         "logarithm of a ratio": "log(a/b) is taken to be log(a − b) or log(a)/log(b). Divide first, and then take "

@@ -45,7 +45,8 @@ def as_numbers(answer: Any, count: int, parts: Sequence[str] = ()) -> Array:
         raise ValueError(f"The answer should be {wanted}, but it holds {values.size}.{advice}")
     if not np.isfinite(values).all():
         raise ValueError(
-            "The answer includes nan or inf. Check your units, and look for a division by zero or the log of zero."
+            "The answer includes nan or inf. Look for a division by zero, the log of zero or of a negative number, "
+            "or an exponent that is far too large."
         )
     return values
 

@@ -188,6 +188,9 @@ class Equations:
             return None
         # A slip that makes one part very small looks almost like one that leaves the part out.
         slip = next((slip for slip in fitting if _same(term.value, slip.result.value, 1e-15)), fitting[0])
+        if slip.kind == "other name":  # x in place of 1 - x is also 1 - x in place of x; quote the shorter part
+            alike = (other for other in fitting if other.kind == slip.kind)
+            slip = min(alike, key=lambda other: other.wrong.size if other.wrong else 0)
         fault = self._words(slip, term, expected)
         return Finding(f"{_quoted(term)} stands for {_named(expected.flow)}, but {fault}", slip.kind)
 
@@ -235,7 +238,7 @@ class Equations:
             "brackets": "an operation that belongs to a whole sum reaches only one part of it. "
             "Either the other part lacks a factor, or the term lacks a pair of brackets.",
             "misplaced bracket": "one factor reaches too many or too few parts of a sum. "
-            "Either one part lacks a factor, or a bracket is in the wrong place.",
+            "One part has a factor too many or too few, or a bracket is in the wrong place.",
             "names swapped": f"`{right}` and `{wrong}` have changed places.",
             "divides by each": "it divides by each part of a sum, and not by the whole sum.",
             "combines shares": "it combines two shares in the wrong way. What does each of them leave?",

@@ -307,6 +307,7 @@ _COUNTS = [
     ("keeps earlier results", "times, history = [0],", "times, history = kept,"),
 ]  # fmt: skip
 _CLOCKS = [
+    ("no infection", 'state[k] = "I" if state[k] == "S" else "R"', 'state[k] = "S" if state[k] == "S" else "R"'),
     ("rate for scale", "1 / (beta * I)", "beta * I", "1 / gamma", "gamma"),
     ("rate for scale", "1 / (beta * I)", "beta * I"),
     ("rate for scale", "1 / gamma", "gamma"),

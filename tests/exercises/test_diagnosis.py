@@ -173,6 +173,14 @@ def test_very_small_results_are_not_taken_for_equal_ones():
     assert judge(exercise, lambda g, n: np.exp(-n / g)).mistake == "other"
 
 
+def test_the_wrong_part_of_a_term_is_quoted_and_not_the_right_one():
+    def with_rate(rate):
+        return Model("m", [("-> x", rate), ("x ->", "x")], {"a": 0.5, "j": 0.1, "p": 0.3}, {"x": 0.2})
+
+    report = str(with_rate("a*x*(1 - p - x) + j*(1 - p - x)").compare(with_rate("a*x*(1 - p - x) + j*x")))
+    assert "it uses `x` where" in report
+
+
 def test_a_wrong_arrow_is_named_and_an_equivalent_one_is_not():
     def births(*flows):
         return Model("m", [*flows, ("S ->", "mu*S")], {"B": 9, "p": 0.4, "mu": 0.1}, {"S": 50, "V": 1})

@@ -81,6 +81,12 @@ def rate_fault(steps: Steps, people: bool) -> Fault | None:
         return Fault(WAITS if names == ("rate for scale",) else RATES, " and ".join(names), " ".join(sentences))
     if len(wrong) == 1:
         (kind,) = wrong
+        if not events[kind].any():
+            advice = (
+                f"No {kind} ever happens. Check that its branch can be reached, that it changes the state (with `=`, "
+                "not `==`), and that its rate is not zero."
+            )
+            return Fault("", f"no {kind}", advice)
         ratios = events[kind] / counts.time / right[kind]
         how = "too high" if ratios.min() > 0.9 else "too low" if ratios.max() < 1.1 else "wrong"
         advice = f"Your rate of {kind} is {how}, while the other rate is right. Compare it with the question."

@@ -55,7 +55,7 @@ WRONG = {
         (lambda p: 1 - smallest_root(p), "survives"),
         (lambda p: smallest_root([p[0], 0, sum(p[1:])]), "power of q"),
         (lambda p: smallest_root([p[0], 0, p[2]]), "two terms"),
-        (lambda p: 0.0, "need a power"),
+        (lambda p: 0.0, "raise q to the power"),
     ],
     "outbreak-ring-delay": [(7.485, "remain after"), (6.667, "everybody"), (0.376, "share of the 12")],
     "outbreak-no-cases": [
