@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import reduce
+from functools import cached_property, reduce
 from types import FunctionType, SimpleNamespace
 from typing import Any
 
@@ -82,9 +82,9 @@ class Term:
         for part in self.parts:
             yield from part.walk()
 
-    @property
-    def names(self) -> set[str]:
-        return {term.text for term in self.walk() if term.kind == "name"}
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset([self.text] if self.kind == "name" else []).union(*(part.names for part in self.parts))
 
     def members(self, kind: str) -> tuple[Term, ...]:
         """The terms of a sum or the factors of a product; anything else is its own only member."""

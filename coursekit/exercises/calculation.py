@@ -184,7 +184,7 @@ class Calculation:
     def _changed_formulas(self, values: Values) -> Iterator[tuple[str, str, Any]]:
         """Yield the cause, the words and the result of each slip in one operation."""
         symbols = _symbols(self.givens, values)
-        terms = as_terms(self.formula, self.givens, values)
+        terms = self._terms if values is self.cases[0] else as_terms(self.formula, self.givens, values)
         terms = terms if self.part is None else terms[self.part : self.part + 1]
         right = [term.value for term in terms]
         if any(map(np.ndim, right)) or not close(right, self.at(values), 1e-9):
