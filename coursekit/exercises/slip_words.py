@@ -95,7 +95,7 @@ def describe(slip: Slip, givens: Mapping[str, Given]) -> str:
         "raised to that power",
         "exponent off by one": "an exponent is too large or too small by one. Count the steps again, and check the "
         "brackets in the exponent",
-        "power": "a factor is used too few or too many times. Check the exponent of each power",
+        "power": "a power is wrong or missing. Check which value is multiplied by itself, and how many times",
         "logarithm": "base 10 is used in place of base e. Use `np.log` and `np.exp`",
         "logarithm of a ratio": "log(a/b) is taken to be log(a − b) or log(a)/log(b). Divide first, and then take "
         "the logarithm",

@@ -208,9 +208,17 @@ def _varied_inputs(model: Model, rng: np.random.Generator) -> tuple[float, Array
             # Never cross 1, in case it is a share that was not declared as one.
             parameters[name] = (typical or 0.5) * rng.uniform(0.5, 0.99)
     state = rng.uniform(0.2, 1.6, len(model.compartments))
-    # Where the total never changes, a function may rightly use 1 - S - I for R.
-    state *= (sum(model.initial.values()) or 1.0) / (state.sum() if _is_closed(model) else state.size)
-    return float(10 ** rng.uniform(-1, 2.5)), state, parameters
+    t, size = float(10 ** rng.uniform(-1, 2.5)), sum(model.initial.values()) or 1.0
+    # Where the total never changes, a function may rightly use 1 - S - I for R, or S + I + R for 1.
+    at_full_size = state * size / state.sum()
+    if _is_closed(model) or _births_replace_deaths(model, t, at_full_size, parameters):
+        return t, at_full_size, parameters
+    return t, state * size / state.size, parameters
+
+
+def _births_replace_deaths(model: Model, t: float, state: Array, parameters: dict[str, float]) -> bool:
+    rates = np.array(flow_rates(model.structure)(t, state.tolist(), list(parameters.values())))
+    return bool(abs((changes(model.structure) @ rates).sum()) <= 1e-12 * np.abs(rates).sum())
 
 
 def as_rates(returned: Any, names: Sequence[str]) -> Array:

@@ -181,6 +181,17 @@ def test_the_wrong_part_of_a_term_is_quoted_and_not_the_right_one():
     assert "it uses `x` where" in report
 
 
+def test_a_total_that_births_keep_constant_may_be_written_as_a_sum():
+    def with_births(total):
+        flows = [("-> S", f"mu*{total}"), ("S -> I", "b*S*I"), ("S ->", "mu*S"), ("I ->", "mu*I")]
+        return lambda S: Model("m", flows, {"mu": 0.1, "b": 2}, {"S": S, "I": 0.1})
+
+    assert with_births("1")(0.9).compare(with_births("(S + I)")(0.9))
+    assert not with_births("1")(0.9).compare(with_births("S")(0.9))
+    # This population starts below its final size, so the two models differ.
+    assert not with_births("1")(0.4).compare(with_births("(S + I)")(0.4))
+
+
 def test_a_wrong_arrow_is_named_and_an_equivalent_one_is_not():
     def births(*flows):
         return Model("m", [*flows, ("S ->", "mu*S")], {"B": 9, "p": 0.4, "mu": 0.1}, {"S": 50, "V": 1})
