@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..core.checks import brief
+from ..core.drivers import reached
 from ..core.model import Model
 from ..core.parameters import Schedule
 from ..core.structure import Flow
@@ -208,17 +209,27 @@ def _varied_inputs(model: Model, rng: np.random.Generator) -> tuple[float, Array
             # Never cross 1, in case it is a share that was not declared as one.
             parameters[name] = (typical or 0.5) * rng.uniform(0.5, 0.99)
     state = rng.uniform(0.2, 1.6, len(model.compartments))
-    t, size = float(10 ** rng.uniform(-1, 2.5)), sum(model.initial.values()) or 1.0
-    # Where the total never changes, a function may rightly use 1 - S - I for R, or S + I + R for 1.
-    at_full_size = state * size / state.sum()
-    if _is_closed(model) or _births_replace_deaths(model, t, at_full_size, parameters):
-        return t, at_full_size, parameters
-    return t, state * size / state.size, parameters
+    t = float(10 ** rng.uniform(-1, 2.5))
+    return t, _at_possible_size(model, t, state, parameters), parameters
 
 
-def _births_replace_deaths(model: Model, t: float, state: Array, parameters: dict[str, float]) -> bool:
-    rates = np.array(flow_rates(model.structure)(t, state.tolist(), list(parameters.values())))
-    return bool(abs((changes(model.structure) @ rates).sum()) <= 1e-12 * np.abs(rates).sum())
+def _at_possible_size(model: Model, t: float, state: Array, parameters: dict[str, float]) -> Array:
+    """Where a population's total never changes, a function may rightly use 1 - S - I for R, or S + I + R for 1."""
+    structure, names = model.structure, model.compartments
+    with suppress(ValueError):  # a starting value may be impossible with these parameters
+        model = model.replace(**parameters)
+    start = np.array([model.initial[name] for name in names])
+    links = [(flow.source, flow.target) for flow in structure.flows if flow.source and flow.target]
+    populations = {frozenset(reached([name], links + [link[::-1] for link in links])) for name in names}
+    separate = [np.isin(names, list(population)) for population in populations]
+    for groups in (separate, [np.full(len(names), True)]):
+        if all(start[group].sum() for group in groups):
+            scaled: Array = state * sum(group * start[group].sum() / state[group].sum() for group in groups)
+            rates = np.array(flow_rates(structure)(t, scaled.tolist(), list(parameters.values())))
+            net = changes(structure) @ rates
+            if all(abs(net[group].sum()) <= 1e-12 * np.abs(rates).sum() for group in groups):
+                return scaled
+    return state * (start.sum() or 1.0) / (state.sum() if _is_closed(model) else state.size)
 
 
 def as_rates(returned: Any, names: Sequence[str]) -> Array:

@@ -192,6 +192,15 @@ def test_a_total_that_births_keep_constant_may_be_written_as_a_sum():
     assert not with_births("1")(0.4).compare(with_births("(S + I)")(0.4))
 
 
+def test_the_constant_size_of_a_separate_group_may_be_used():
+    def with_susceptible(S_v):
+        flows = [("S -> I", "b*S*(I + I_v)"), ("S_v -> I_v", f"b*({S_v})*(I + I_v)/2")]
+        return Model("m", flows, {"b": 2, "p": 0.4}, {"S": "0.9 - p", "I": 0.1, "S_v": "p", "I_v": 0})
+
+    assert with_susceptible("S_v").compare(with_susceptible("p - I_v"))
+    assert not with_susceptible("S_v").compare(with_susceptible("0.4 - I_v"))
+
+
 def test_a_wrong_arrow_is_named_and_an_equivalent_one_is_not():
     def births(*flows):
         return Model("m", [*flows, ("S ->", "mu*S")], {"B": 9, "p": 0.4, "mu": 0.1}, {"S": 50, "V": 1})
