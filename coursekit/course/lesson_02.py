@@ -5,6 +5,7 @@ from scipy.optimize import brentq
 
 from ..core.parameters import Schedule
 from ..exercises import Given, Mistake, from_run, model, number, prose, rates, register
+from ..exercises.values import last_place
 from ..exercises.variations import with_flows
 from ..models import sirv
 from ..ode.run import Run
@@ -28,9 +29,14 @@ def rate_for_peak(limit: float) -> float:
 
 def keeps_the_limit(value: float, percent: float) -> bool | str:
     reached, limit = peak(value), peak(0) * percent / 100
+    is_rounded_down = peak(max(1.03 * value, value + last_place(value))) <= limit
     return bool(reached <= 1.0002 * limit) or (
         f"With v = {value:g} the peak is {reached:.2f} people, which is still above the limit. "
-        "If you round v, round it up. If you did not, compare your model with the question."
+        + (
+            "If you round v, round it up."
+            if is_rounded_down
+            else "Compare your model and your search with the question."
+        )
     )
 
 

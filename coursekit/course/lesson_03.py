@@ -4,6 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..exercises import Given, Mistake, number, prose, rates, register
+from ..exercises.values import last_place
 from ..exercises.variations import with_flows
 from ..models import seir_vaccine
 from ..ode.run import Run
@@ -19,9 +20,10 @@ def rate_for_share(VE: float, limit: float) -> float:
 
 def meets_the_goal(value: float, VE: float, limit: float) -> bool | str:
     reached = campaign(value, VE).share_infected
+    is_rounded_down = campaign(max(1.03 * value, value + last_place(value)), VE).share_infected <= limit
     return bool(reached <= 1.0002 * limit) or (
         f"With ν = {value:g} the share infected is {reached:.4f}, which is still above the goal of {limit:g}. "
-        "If you round ν, round it up. If you did not, print the values that your model uses."
+        + ("If you round ν, round it up." if is_rounded_down else "Print the values that your model uses.")
     )
 
 

@@ -254,6 +254,11 @@ register_practice(
                 "That is the sum of the two numbers within the groups. R₀ is the larger eigenvalue, which also "
                 "depends on the infections between the groups.",
             ),
+            Mistake(
+                "the other kind of case",
+                lambda ab, bb: ab + bb,
+                "That is what one case among the {other} causes. Follow the generations until the growth settles.",
+            ),
         ],
         hints=["Write the four numbers as a next-generation matrix.", "R₀ is the factor at which the growth settles."],
         solution=_settling_steps,

@@ -26,7 +26,8 @@ _CONVERSIONS = {
     ("hours", "days"): 24,
     ("days", "months"): 30,
 }
-_DECIMAL_POINT = "one value is 10 times too large or too small. Look for a zero too many or too few, or a lost factor"
+_ZEROS = "Look for a zero too many or too few, or for a lost factor"
+_DECIMAL_POINT = f"one value is 10 times too large or too small. {_ZEROS}"
 _MOST_ALIKE_RATIO = 100
 
 
@@ -109,6 +110,9 @@ class Calculation:
         changes.append(("100 times too small", small, lambda x: x / 100))
         for cause, text, change in changes:
             yield Explanation(cause, text, partial(lambda case, change: change(right[case]), change=change), 2, 5e-3)
+        for scale, size in ((10, "large"), (0.1, "small")):
+            text = f"the result is 10 times too {size}. {_ZEROS}"
+            yield Explanation("factor of 10", text, partial(lambda case, scale: scale * right[case], scale=scale), 3)
 
     def _in_given(self, name: str) -> Iterator[Explanation]:
         given, value = self.givens[name], self.cases[0][name]

@@ -19,12 +19,12 @@ from .readings import Reading, other_readings, other_time
 from .values import close, digits_typed, last_place
 
 _MOST_CHANCE = 0.1
-_DIGITS_FOR_UNCOMMON = 4
+ENOUGH_DIGITS = 4  # with this many, a match is seldom an accident
 # Only these are as likely as a mistake that the author expected.
 _VERY_COMMON = {"value left out", "the lesson's value", "times for power"}
 _MUST_SHOW = {"value left out", "the lesson's value", "complement", "two values swapped", "wrong value used"}
 # With round givens, these often give a short number exactly, by accident.
-_FAR_FETCHED = {"needless conversion", "mistyped value"}
+_FAR_FETCHED = {"needless conversion", "mistyped value", "decimal point"}
 # A formula has many slips of these kinds, and a student seldom makes any one of them.
 _UNCOMMON = {
     "other name",
@@ -137,7 +137,7 @@ def _may_be_an_accident(match: Explanation, got: Array, is_crowded: bool) -> boo
     if match.cause not in _FAR_FETCHED and close(match.result(0), got, 1e-6):
         return False
     digits = min(map(digits_typed, got))
-    return digits < _DIGITS_FOR_UNCOMMON if match.cause in _UNCOMMON else is_crowded and digits <= match.least_digits
+    return digits < ENOUGH_DIGITS if match.cause in _UNCOMMON else is_crowded and digits <= match.least_digits
 
 
 def _chance_of_a_match(got: Array, results: Sequence[Any]) -> float:

@@ -12,7 +12,14 @@ import numpy as np
 
 from ..core.checks import brief
 from ..ode.rates import Array
-from .diagnosis import explain_function, explain_number, is_plain_arithmetic, rival_slip, rounded_on_the_way
+from .diagnosis import (
+    ENOUGH_DIGITS,
+    explain_function,
+    explain_number,
+    is_plain_arithmetic,
+    rival_slip,
+    rounded_on_the_way,
+)
 from .exercise import Mistake, Verdict
 from .givens import AuthorError, Given, as_author, authored, fill, plain
 from .values import as_numbers, close, digits_typed, is_cut_short, is_rounding, is_same_number, too_high_or_low
@@ -90,15 +97,15 @@ class NumberJudge:
                 messages[f"It is what comes out when {rival}."] = None
             return exact[0].name, "\nOr the cause is another mistake, which gives the same number. ".join(messages)
         # A wide tolerance is for a value that is read from a figure or searched for, so it has few exact digits.
-        is_narrow, is_calculated = self.tolerance <= 0.005, max(map(digits_typed, got)) > 8
+        is_narrow, digits = self.tolerance <= 0.005, max(map(digits_typed, got))
         near = [(mistake, value) for mistake, value in fitting if self._is_near(got, value)]
         if not near:
             return None
         mistake, value = near[0]
-        may_be_a_slip = is_narrow or (is_calculated and not close(got, value, 2e-4))
+        may_be_a_slip = is_narrow or (digits >= ENOUGH_DIGITS and not close(got, value, 2e-4))
         if may_be_a_slip and (slip := explain_number(got, self._formula, self.stated, self.values)):
             return slip
-        if is_narrow and is_calculated and is_plain_arithmetic(self._formula, self.stated, self.values):
+        if is_narrow and digits > 8 and is_plain_arithmetic(self._formula, self.stated, self.values):
             return None  # the listed mistake would have given the same digits
         message = fill(mistake.message, self.facts)
         if not close(got, value, 2e-4):
@@ -160,6 +167,10 @@ class NumberJudge:
         for i, part in enumerate(self.parts if got.size > 1 else ()):
             if not agrees[i] and (explanation := explain_number(got[[i]], formula, givens, self.values, i)):
                 explained.setdefault(explanation, []).append(part)
+        # One mistake usually spoils all the wrong parts, so a slip that fits only some of them needs more digits.
+        if sum(map(len, explained.values())) < agrees.count(False):
+            sure = {part for part, value in zip(self.parts, got) if digits_typed(value) >= ENOUGH_DIGITS}
+            explained = {explanation: parts for explanation, parts in explained.items() if sure & set(parts)}
         lines = [too_high_or_low(got, np.where(agrees, got, self.right), self.tolerance, self.parts)]
         lines += [f"About {' and '.join(parts)}: {text}" for (_, text), parts in explained.items()]
         if not explained and min(map(digits_typed, got)) <= 3 and is_plain_arithmetic(formula, givens, self.values):

@@ -201,6 +201,20 @@ def test_the_constant_size_of_a_separate_group_may_be_used():
     assert not with_susceptible("S_v").compare(with_susceptible("0.4 - I_v"))
 
 
+def test_an_exact_slip_comes_before_a_listed_mistake_that_is_only_within_the_tolerance():
+    givens = {"new": Given("the infections", 12.57), "v": Given("v", 0.0286), "S": Given("S", 180)}
+    listed = [Mistake("no vaccination", 12.57, "")]
+    exercise = number("n", "", lambda new, v, S: new + v * S, givens=givens, mistakes=listed, tolerance=0.01)
+    assert "S is left out" in judge(exercise, 12.5986).message
+
+
+def test_a_slip_that_fits_only_one_of_two_wrong_parts_needs_more_digits():
+    givens = {"n": Given("n", 413.7), "p": Given("the share", 0.29, "share")}
+    exercise = number("n", "", lambda n, p: (n * p, n / 3), givens=givens, parts=["a", "b"])
+    causes = [judge(exercise, answer).mistake for answer in [(294, 137.9), (293.7, 777.7), (294, 777.7)]]
+    assert causes == ["complement", "complement", "other"]
+
+
 def test_a_wrong_arrow_is_named_and_an_equivalent_one_is_not():
     def births(*flows):
         return Model("m", [*flows, ("S ->", "mu*S")], {"B": 9, "p": 0.4, "mu": 0.1}, {"S": 50, "V": 1})
