@@ -22,7 +22,7 @@ _MOST_CHANCE = 0.1
 ENOUGH_DIGITS = 4  # with this many, a match is seldom an accident
 # Only these are as likely as a mistake that the author expected.
 _VERY_COMMON = {"value left out", "the lesson's value", "times for power"}
-_MUST_SHOW = {"value left out", "the lesson's value", "complement", "two values swapped", "wrong value used"}
+_EVERYDAY = {"value left out", "the lesson's value", "complement", "two values swapped", "wrong value used"}
 # With round givens, these often give a short number exactly, by accident.
 _FAR_FETCHED = {"needless conversion", "mistyped value", "decimal point"}
 # A formula has many slips of these kinds, and a student seldom makes any one of them.
@@ -77,7 +77,9 @@ def explain_number(
     # Many slips make one part very small. They all look like leaving the part out, which is the simplest cause.
     omissions = [result for one, result in tried if one.removes_a_part and matches(result, 2)]
     simplest = [
-        one for one in fitting if not omissions or any(close(one.result(0), x, 1e-11) for x in (got, *omissions))
+        one
+        for one in fitting
+        if not omissions or one.cause in _EVERYDAY or any(close(one.result(0), x, 1e-11) for x in (got, *omissions))
     ]
     found: list[Explanation] = []
     for one in simplest:
@@ -127,7 +129,7 @@ def hides_a_slip(formula: Callable[..., Any], givens: Mapping[str, Given], value
     calculation = Calculation(formula, givens, [values, _other_values(values, givens)])
     right, other = map(calculation.at, calculation.cases)
     return any(
-        one.cause in _MUST_SHOW and close(one.result(0), right, tolerance) and not close(one.result(1), other, 1e-9)
+        one.cause in _EVERYDAY and close(one.result(0), right, tolerance) and not close(one.result(1), other, 1e-9)
         for one in chain(calculation.in_one_given(), calculation.in_two_givens())
     )
 

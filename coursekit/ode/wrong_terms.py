@@ -87,7 +87,7 @@ def _product(factors: Sequence[Term]) -> Term:
 
 def _cancel(terms: list[Term], flows: list[Expected]) -> tuple[list[Term], list[Expected]]:
     """Take away the terms that are right, with their flows, however the student has grouped them."""
-    for term_count, flow_count in product((1, 2, 3, 4), (1, 2)):
+    for term_count, flow_count in [*product((1, 2, 3, 4), (1, 2)), (1, 3), (1, 4), (2, 3)]:
         for some, theirs in product(combinations(terms, term_count), combinations(flows, flow_count)):
             if _same(total(some).value, total([flow.rate for flow in theirs]).value):
                 return _cancel([t for t in terms if t not in some], [f for f in flows if f not in theirs])

@@ -215,6 +215,25 @@ def test_a_slip_that_fits_only_one_of_two_wrong_parts_needs_more_digits():
     assert causes == ["complement", "complement", "other"]
 
 
+def test_a_right_term_that_joins_three_flows_is_not_blamed():
+    flows = [("S -> I", "b*S*I"), ("I -> R", "(1 - q)*g*I"), ("I -> C", "q*g*I"), ("I ->", "(a + mu)*I")]
+    right = Model("m", flows, {"b": 1, "q": 0.3, "g": 0.2, "a": 0.1, "mu": 0.05}, {"S": 9, "I": 1, "R": 0, "C": 0})
+
+    def mine(t, y, b, q, g, a, mu):
+        S, I, R, C = y
+        return [-S * I, S * I - (g + a + mu) * I, (1 - q) * g * I, q * g * I]
+
+    (finding,) = right.compare(mine).findings
+    assert "`S*I` stands for the flow S -> I" in finding
+
+
+def test_an_everyday_slip_is_offered_beside_a_part_left_out():
+    givens = {"a": Given("a", 3.104), "b": Given("b", 0.9334), "ve": Given("the efficacy", 70, "%")}
+    exercise = number("n", "", lambda a, b, ve: 9 - a * ve / 100 + b, givens=givens)
+    # Without b the result is 6.827, and without the efficacy it is 6.829.
+    assert all(f"{name} is left out" in judge(exercise, 6.83).message for name in ("b", "the efficacy"))
+
+
 def test_a_wrong_arrow_is_named_and_an_equivalent_one_is_not():
     def births(*flows):
         return Model("m", [*flows, ("S ->", "mu*S")], {"B": 9, "p": 0.4, "mu": 0.1}, {"S": 50, "V": 1})
