@@ -29,15 +29,13 @@ def rate_for_peak(limit: float) -> float:
 
 def keeps_the_limit(value: float, percent: float) -> bool | str:
     reached, limit = peak(value), peak(0) * percent / 100
+    if reached <= 1.0002 * limit:
+        return True
     is_rounded_down = peak(max(1.03 * value, value + last_place(value))) <= limit
-    return bool(reached <= 1.0002 * limit) or (
-        f"With v = {value:g} the peak is {reached:.2f} people, which is still above the limit. "
-        + (
-            "If you round v, round it up."
-            if is_rounded_down
-            else "Compare your model and your search with the question."
-        )
+    advice = (
+        "If you round v, round it up." if is_rounded_down else "Compare your model and your search with the question."
     )
+    return f"With v = {value:g} the peak is {reached:.2f} people, which is still above the limit. {advice}"
 
 
 def visit(v: float, arrives: float, leaves: float) -> Schedule:

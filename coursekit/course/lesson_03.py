@@ -20,10 +20,12 @@ def rate_for_share(VE: float, limit: float) -> float:
 
 def meets_the_goal(value: float, VE: float, limit: float) -> bool | str:
     reached = campaign(value, VE).share_infected
+    if reached <= 1.0002 * limit:
+        return True
     is_rounded_down = campaign(max(1.03 * value, value + last_place(value)), VE).share_infected <= limit
-    return bool(reached <= 1.0002 * limit) or (
-        f"With ν = {value:g} the share infected is {reached:.4f}, which is still above the goal of {limit:g}. "
-        + ("If you round ν, round it up." if is_rounded_down else "Print the values that your model uses.")
+    advice = "If you round ν, round it up." if is_rounded_down else "Print the values that your model uses."
+    return (
+        f"With ν = {value:g} the share infected is {reached:.4f}, which is still above the goal of {limit:g}. {advice}"
     )
 
 

@@ -13,19 +13,11 @@ import numpy as np
 from ..core.slips import Slip, slips
 from ..core.tracing import ListName, Term, trace
 from ..ode.rates import Array
-from .givens import Given, with_values, written
+from .givens import CONVERSIONS, Given, with_values, written
 from .slip_words import ONE_FOR_ANOTHER, describe
 from .values import close
 
 Values = Mapping[str, Any]
-_CONVERSIONS = {
-    ("days", "weeks"): 7,
-    ("days", "years"): 365,
-    ("weeks", "years"): 52,
-    ("months", "years"): 12,
-    ("hours", "days"): 24,
-    ("days", "months"): 30,
-}
 _ZEROS = "Look for a zero too many or too few, or for a lost factor"
 _DECIMAL_POINT = f"one value is 10 times too large or too small. {_ZEROS}"
 _MOST_ALIKE_RATIO = 100
@@ -122,7 +114,7 @@ class Calculation:
         if given.usual is not None:
             text = f"{meaning} is {written(given.usual)}, as in the lesson's example, and not this question's value"
             changes.append(("the lesson's value", text, lambda x: given.usual or 0))
-        for (short, long), factor in _CONVERSIONS.items():
+        for (short, long), factor in CONVERSIONS.items():
             if time_unit in (short, long):
                 mixed = f"{short} and {long} are mixed. Check the unit of each time and rate, and of the answer"
                 reverse = f"the conversion between {short} and {long} goes in the wrong direction"
@@ -142,7 +134,7 @@ class Calculation:
                 reverse = f"{meaning} multiplies where it should divide, or divides where it should multiply"
                 changes.append(("share upside down", reverse, lambda x: 100**2 / x))
                 changes.append(("extra factor", f"{meaning} is applied twice", lambda x: x * x / 100))
-        elif any(time_unit in pair for pair in _CONVERSIONS):
+        elif any(time_unit in pair for pair in CONVERSIONS):
             text = f"{meaning} is turned upside down. A rate is one divided by a duration: check which you need"
             changes.append(("rate for duration", text, lambda x: 1 / x))
         if value:

@@ -6,6 +6,7 @@ both match are both offered, and with more than two we name none.
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -72,10 +73,11 @@ def explain_number(
     # Many slips drive a result to its limit, such as the whole population or a chance of 1.
     if close(got, 1, 1e-6) or any(close(got, values[name], 1e-9) for name in calculation.numbers):
         return None
-    tried = [(explanation, explanation.result(0)) for explanation in calculation.explanations()]
-    fitting = [one for one, result in tried if matches(result, one.least_digits, one.error)]
+    # Each result is compared several times below, and working it out may mean solving a model.
+    tried = [one._replace(result=cache(one.result)) for one in calculation.explanations()]
+    fitting = [one for one in tried if matches(one.result(0), one.least_digits, one.error)]
     # Many slips make one part very small. They all look like leaving the part out, which is the simplest cause.
-    omissions = [result for one, result in tried if one.removes_a_part and matches(result, 2)]
+    omissions = [one.result(0) for one in tried if one.removes_a_part and matches(one.result(0), 2)]
     simplest = [
         one
         for one in fitting
@@ -90,7 +92,7 @@ def explain_number(
         found = [one for one in found if close(one.result(0), got, error)]  # nothing was rounded
     for closeness in (error, 1e-11):
         found = [one for one in found if close(one.result(0), got, closeness)] or found
-    is_crowded = bool(found) and _chance_of_a_match(got, [result for _, result in tried]) > _MOST_CHANCE
+    is_crowded = bool(found) and _chance_of_a_match(got, [one.result(0) for one in tried]) > _MOST_CHANCE
     if all(_may_be_an_accident(one, got, is_crowded) for one in found):
         found = []
     if isinstance(reading, Reading) and all(one.cause != "the lesson's value" for one in found):

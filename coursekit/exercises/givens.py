@@ -8,6 +8,14 @@ from typing import Any
 
 import numpy as np
 
+CONVERSIONS = {
+    ("days", "weeks"): 7,
+    ("days", "years"): 365,
+    ("weeks", "years"): 52,
+    ("months", "years"): 12,
+    ("hours", "days"): 24,
+    ("days", "months"): 30,
+}
 _PLACE = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 
 

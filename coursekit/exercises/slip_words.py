@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.slips import Slip
 from ..core.tracing import Term
-from .givens import Given
+from .givens import CONVERSIONS, Given
 
 _FACTOR_LOST = "a multiplication by {} is left out, or there is one division by it too many"
 _DIVISOR_LOST = "a division by {} is left out, or there is one multiplication by it too many"
@@ -14,7 +14,7 @@ ONE_FOR_ANOTHER = "{} is used in place of {}, or the difference between the two 
 _DENOMINATORS = "Check the top and the bottom of each fraction, and the brackets round the bottom"
 _SUBTRACTIONS = "Check each minus sign, and the brackets after it"
 _EACH_STEP = "Write out each step, and check that nothing is missing from it"
-_WELL_KNOWN = {1, 2, 3, 4, 7, 12, 24, 30, 52, 100, 365}
+_WELL_KNOWN = {1, 2, 3, 4, 100, *CONVERSIONS.values()}
 
 
 def _named(term: Term | None, givens: Mapping[str, Given]) -> str:

@@ -219,10 +219,7 @@ def _at_possible_size(model: Model, t: float, state: Array, parameters: dict[str
     with suppress(ValueError):  # a starting value may be impossible with these parameters
         model = model.replace(**parameters)
     start = np.array([model.initial[name] for name in names])
-    links = [(flow.source, flow.target) for flow in structure.flows if flow.source and flow.target]
-    populations = {frozenset(reached([name], links + [link[::-1] for link in links])) for name in names}
-    separate = [np.isin(names, list(population)) for population in populations]
-    for groups in (separate, [np.full(len(names), True)]):
+    for groups in (_separate_populations(model), [np.full(len(names), True)]):
         if all(start[group].sum() for group in groups):
             scaled: Array = state * sum(group * start[group].sum() / state[group].sum() for group in groups)
             rates = np.array(flow_rates(structure)(t, scaled.tolist(), list(parameters.values())))
@@ -230,6 +227,17 @@ def _at_possible_size(model: Model, t: float, state: Array, parameters: dict[str
             if all(abs(net[group].sum()) <= 1e-12 * np.abs(rates).sum() for group in groups):
                 return scaled
     return state * (start.sum() or 1.0) / (state.sum() if _is_closed(model) else state.size)
+
+
+def _separate_populations(model: Model) -> list[Any]:
+    """A mask of the compartments for each part of the model that no flow joins to another part."""
+    links = [(flow.source, flow.target) for flow in model.structure.flows if flow.source and flow.target]
+    links += [link[::-1] for link in links]
+    masks: list[Any] = []
+    for i, name in enumerate(model.compartments):
+        if not any(mask[i] for mask in masks):
+            masks.append(np.isin(model.compartments, list(reached([name], links))))
+    return masks
 
 
 def as_rates(returned: Any, names: Sequence[str]) -> Array:
