@@ -153,6 +153,11 @@ register(
                 "`S` is right. `I` has gained the infections of a whole week. Multiply both flows by the length of "
                 "the step.",
             ),
+            Mistake(
+                "only the changes",
+                lambda answer, S, I: (answer[0] - S, answer[1] - I),
+                "Those are the changes during the step. Add each change to the value at the start of the step.",
+            ),
         ],
         hints=[
             "Make a table like the one in the worked example, with the new values of S and I.",
@@ -279,6 +284,12 @@ register(
                 lambda R0: 1 / R0 - np.exp(-R0),
                 "That is the result when the exponent holds 1 in place of the final z. Check that `z` is in the "
                 "exponent, that each result is stored back in `z`, and that `return` comes after the loop.",
+            ),
+            Mistake(
+                "fixed R0",
+                lambda R0: final_size(2) - (1 - 1 / R0),
+                "Your final size is always that for R₀ = 2, as in the example. Use the argument `R0` in the "
+                "exponent too.",
             ),
         ],
         hints=[

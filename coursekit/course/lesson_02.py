@@ -273,6 +273,12 @@ register(
                 lambda v, arrives, leaves: cases(0) - cases(visit(v, arrives, leaves)),
                 "That is for β = 0.1. This infection has β = {beta}.",
             ),
+            Mistake(
+                "baseline with vaccination",
+                lambda beta, v, arrives, leaves: cases(0.5, beta) - cases(visit(v, arrives, leaves), beta),
+                "That compares the visit with the model's own v = 0.5. The outbreak without the visit has no "
+                "vaccination at all.",
+            ),
         ],
         hints=[
             "The Schedule needs three entries: before, during and after the visit.",

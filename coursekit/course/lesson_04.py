@@ -77,6 +77,12 @@ register(
                 "All-or-nothing is right. The formula with e is for exposures that come at random times. Here their "
                 "number is fixed, so find the chance of escaping each one.",
             ),
+            Mistake(
+                "first share protected",
+                lambda ve, exposures: (ve, 1 - ve**exposures),
+                "Leaky is right. Your first number is the share that the vaccine protects. The question asks who is "
+                "infected.",
+            ),
         ],
         hints=[
             "All-or-nothing: look at the top row of pictures. Does the number of exposures matter?",

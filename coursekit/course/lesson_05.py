@@ -160,6 +160,12 @@ register(
                 lambda beta, gamma, k: (gamma / beta, 1 - gamma / beta),
                 "S is right. Your second value is I and R together. Use step 2 to divide it between them.",
             ),
+            Mistake(
+                "R0 for S",
+                lambda beta, gamma, k: (beta / gamma, k * (1 - beta / gamma) / (k + gamma)),
+                "Your first value is R₀, which is above 1, so it cannot be a share. Set dI/dt to zero, and solve "
+                "for S again.",
+            ),
         ],
         hints=[
             "In the worked example, write β in place of 0.5, γ in place of 0.19 and k in place of 0.01. Where did the "

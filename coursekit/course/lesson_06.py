@@ -37,6 +37,11 @@ def _elasticity_mistakes(step: float) -> list[Mistake]:
             "g, the survivors also have less time to bite.",
         ),
         Mistake(
+            "the lesson's value",
+            lambda g: elasticity(10, g),
+            "That is the elasticity with the lesson's incubation period of 10 days. This question has {n} days.",
+        ),
+        Mistake(
             "sign",
             lambda n, g: -elasticity(n, g),
             "The size is right. Does R₀ rise or fall when mosquitoes die sooner?",
@@ -229,6 +234,12 @@ register(
                 lambda reported: (1 / reported**2, 1 / reported),
                 "Those are the shares that may remain. The question asks for the shares that must be removed.",
             ),
+            Mistake(
+                "half the cut",
+                lambda answer: (answer[0], answer[0] / 2),
+                "The cut in m is right, and your cut in a is half of it. But R₀ is in proportion to a². Find the "
+                "share of a² that may remain, and then the share of a.",
+            ),
         ],
         hints=[
             "First turn the reported number into R₀ from person to person.",
@@ -264,6 +275,12 @@ register(
                 "upside down",
                 lambda a: 250 * a**2,
                 "That is R₀ with one mosquito for each person. Which m would make it 1?",
+            ),
+            Mistake(
+                "one-step number",
+                lambda a: 2 / np.sqrt(500 * a**2),
+                "That is m divided by the reproduction number for one step. That number grows only with the square "
+                "root of m. Use the number from person to person.",
             ),
         ],
         hints=["Work out R₀ with nets, leaving m as a symbol.", "At the critical density, what is the value of R₀?"],

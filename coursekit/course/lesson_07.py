@@ -291,6 +291,12 @@ register(
             ),
             Mistake("both effects", lambda answer, beta_2, beta_3: (1 - beta_2 / beta_3, answer[1]), _BOTH_VACCINATED),
             Mistake("both effects", lambda answer, beta_2, beta_3: (answer[0], 1 - beta_2 / beta_3), _BOTH_VACCINATED),
+            Mistake(
+                "difference for efficacy",
+                lambda beta_1, beta_3, beta_4: (beta_3 - beta_1, beta_3 - beta_4),
+                "Those are the differences between the rates. An efficacy says what share of the rate without the "
+                "vaccine is removed.",
+            ),
         ],
         hints=[
             "An efficacy compares a rate with the vaccine and a rate without it. In which pair is nobody vaccinated?",

@@ -194,6 +194,12 @@ register(
                 lambda simple, larger: (3 - 2 * simple, 5 - 2 * larger),
                 "You added 1 for each parameter. Look again at the penalty for one in the formula.",
             ),
+            Mistake(
+                "same count for both",
+                lambda simple, larger: (2 * 3 - 2 * simple, 2 * 3 - 2 * larger),
+                "The first is right. The second counts as many estimated values as the first, but the SEIR fit "
+                "estimates more.",
+            ),
         ],
         hints=[
             "List every value that each fit estimates, and count them.",

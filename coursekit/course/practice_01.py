@@ -163,6 +163,11 @@ register_practice(
                 lambda S, I, beta, gamma, step: (beta * S - gamma) * I * step,
                 "That is the change in I. The question asks for its new value.",
             ),
+            Mistake(
+                "updates S first",
+                lambda S, I, beta, gamma, step: euler_step(S - beta * S * I * step, I, beta, gamma, step)[1],
+                "Your `I` is calculated from the new `S`. Both flows use the values at the start of the step.",
+            ),
         ],
         hints=[
             "Calculate the two flows, in hosts per day.",
@@ -277,7 +282,8 @@ register_practice(
             Mistake(
                 "no conversion",
                 lambda beta: beta,
-                "That is the report's β. Compare the two forms, and the two units of time.",
+                "That is the report's β, but your model needs another number. Find each difference between the two "
+                "models.",
             )
         ],
         hints=[

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..exercises import Between, Given, Mistake, problem_kind, register_practice
+from ..exercises.values import all_differ
 from ..models import seir_vaccine
 from ..ode.run import Run
 from ..plots.chart import Chart, plain_chart
@@ -319,7 +320,7 @@ register_practice(
                 "the limit on the share infected", lambda beta, nu, VE: round(infected(beta, nu, VE), 3), "share"
             ),
         },
-        require=lambda goal: 0.2 < goal < 0.8,
+        require=lambda goal, VE: 0.2 < goal < 0.8 and all_differ(goal, VE, by=0.1),
         text="The chart shows a sweep of this lesson's model, with β = {beta} per day, for a region of {people} "
         "people. The region's vaccine has VE = {VE}. With how many doses a day "
         "must its campaign start, to bring the share infected by day 150 down to {goal}? Your answer may be up to 8% "
@@ -337,6 +338,12 @@ register_practice(
                 "other curve",
                 lambda people, beta, goal: people * np.interp(goal, charted_shares(beta, 1)[::-1], CHARTED_RATES[::-1]),
                 "That is about right for the curve with VE = 1. The region's vaccine has VE = {VE}.",
+            ),
+            Mistake(
+                "the lesson's town",
+                lambda nu: nu * 10_000,
+                "That is about the number of doses for the lesson's town of 10,000 people. This region has {people} "
+                "people.",
             ),
         ],
         hints=[

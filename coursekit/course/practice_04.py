@@ -194,6 +194,12 @@ three_efficacies = problem_kind(
             lambda R0, coverage, ve_s, ve_i: R0 * coverage / 100 * (1 - ve_s / 100) * (1 - ve_i / 100),
             "That is only the part that comes from vaccinated people. The unvaccinated also spread the infection.",
         ),
+        Mistake(
+            "each effect averaged",
+            lambda R0, coverage, ve_s, ve_i: R0 * (1 - coverage * ve_s / 1e4) * (1 - coverage * ve_i / 1e4),
+            "That spreads each effect over the whole population separately. But both effects act on the same "
+            "people. Treat the vaccinated and the unvaccinated as two groups.",
+        ),
     ],
     hints=[
         "To continue a chain of infection, a person must be infected and then infect others. Which two effects act on "
@@ -404,6 +410,12 @@ read_study = problem_kind(
             lambda answer, larger: (answer[0] / (1 + larger), answer[1]),
             "The efficacy is right. Your risk is what comes out when the unvaccinated cases are divided by everybody "
             "in the study. Divide them by the size of their own group.",
+        ),
+        Mistake(
+            "difference of risks",
+            lambda answer: (answer[0], answer[0] * answer[1]),
+            "Your second number is about the difference between the two risks. An efficacy says what share of "
+            "the risk of the unvaccinated is removed.",
         ),
     ],
     hints=[

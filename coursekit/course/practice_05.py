@@ -490,6 +490,12 @@ keep_vaccinating = problem_kind(
             "That is k × (R₀ − 1) times the whole population. But k × (R₀ − 1) is the rate of vaccination for each "
             "susceptible person, and at the threshold only some people are susceptible.",
         ),
+        Mistake(
+            "rate for doses",
+            lambda R0, length, unit_days: (R0 - 1) / (length * unit_days),
+            "That is the vaccination rate for one susceptible person. The question asks for the doses in the "
+            "whole country.",
+        ),
     ],
     hints=[
         "How many people must be immune?",

@@ -20,7 +20,7 @@ DENSITY = Given("the number of mosquitoes for each person", Between(1.5, 12, 0.5
 BITING = Given("the biting rate", Between(0.1, 0.4, 0.01), "per day")
 TO_PERSON = Given("the chance that a bite infects a person", Between(0.1, 0.6, 0.05), "share")
 TO_MOSQUITO = Given("the chance that a bite infects a mosquito", Between(0.05, 0.5, 0.05), "share")
-LIFE = Given("the mean life of a mosquito", Between(6, 14, 1), "days")
+LIFE = Given("the mean life of a mosquito", Between(6, 14, 1), "days", usual=10)
 INCUBATION = Given("the incubation period", Between(9, 16, 1), "days")
 
 

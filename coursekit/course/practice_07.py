@@ -113,6 +113,12 @@ _short_chain = problem_kind(
             lambda S, p: S * p * (1 - p) ** (2 * (S - 1)),
             "That is the chance of one further case, whoever it is. The question is about Ana.",
         ),
+        Mistake(
+            "three escapes",
+            lambda S, p: p * (1 - p) ** (3 * (S - 1)),
+            "In your number, each other person escapes a case three times. In the Reed-Frost model, a case is "
+            "infectious for one generation only.",
+        ),
     ],
     hints=[
         "List what must happen to Ana, and to each other person, in the first generation.",
@@ -375,6 +381,14 @@ _effects = problem_kind(
             lambda plain, catching, passing, long, short: (1 - catching / plain, 1 - passing * long / (plain * short)),
             "In your second number, a longer infection gives fewer new cases. Multiply each rate by the length "
             "of its own infection.",
+        ),
+        Mistake(
+            "all three effects",
+            lambda plain, catching, passing, long, short: (
+                1 - catching / plain,
+                1 - catching * passing * short / (plain**2 * long),
+            ),
+            "Your second number also includes the protection against infection. But a case is infected already.",
         ),
     ],
     hints=[

@@ -135,6 +135,12 @@ _critical = problem_kind(
             lambda daily, weeks: daily - 1 / (7 * weeks),
             "That is for unvaccinated animals. A vaccinated case infects fewer animals per day.",
         ),
+        Mistake(
+            "subtracts the share",
+            lambda daily, weeks, cut: daily - cut / 100 - 1 / (7 * weeks),
+            "In your number, the share {cut}% is subtracted from a number of animals per day. The vaccine "
+            "removes that share of the infections, so multiply. Check your brackets too.",
+        ),
     ],
     hints=[
         "Write the reproduction number with c as a letter, and with every rate per day.",
@@ -183,6 +189,22 @@ _losses = problem_kind(
             ),
             "That is for cases that always recover after exactly the mean time. Here recovery has a constant "
             "rate, so it is in a race with culling.",
+        ),
+        Mistake(
+            "one mean duration",
+            lambda cases, vaccinated, slow, fast, c: (
+                cases * c / (c + 100 / (vaccinated * fast + (100 - vaccinated) * slow))
+            ),
+            "That is the number if every case had the same mean duration. Find the number culled in each group, "
+            "and then add.",
+        ),
+        Mistake(
+            "one mean rate",
+            lambda cases, vaccinated, slow, fast, c: (
+                cases * c / (c + (vaccinated / fast + (100 - vaccinated) / slow) / 100)
+            ),
+            "That is the number if every case had the same mean rate of recovery. Find the number culled in "
+            "each group, and then add.",
         ),
     ],
     hints=[

@@ -12,7 +12,7 @@ _DISEASES = [
     {"disease": "mumps", "R0": Given("R₀", Between(4, 10, 0.5))},
     {"disease": "rubella", "R0": Given("R₀", Between(5, 12, 0.5))},
 ]
-_LIFE = Given("the length of a life", Between(55, 82, 1), "years")
+_LIFE = Given("the length of a life", Between(55, 82, 1), "years", usual=70)
 
 
 def _waves(period: float) -> Chart:
@@ -124,6 +124,12 @@ register_practice(
                 "age falls",
                 lambda age, coverage, works: age / 12 * (1 - coverage / 100 * works / 100),
                 "With fewer cases, a susceptible person waits longer to be infected. The age must rise.",
+            ),
+            Mistake(
+                "efficacy on the unvaccinated",
+                lambda age, coverage, works: age / 12 / ((1 - coverage / 100) * works / 100),
+                "In your number, the chance that the vaccine works multiplies the unvaccinated share. First find "
+                "the share of babies who become immune, and then the share who do not.",
             ),
         ],
         hints=["First find p, the share of babies who become immune.", "In A = L/(R₀(1 − p)), L and R₀ do not change."],
@@ -347,15 +353,15 @@ register_practice(
                 "disease": "Rubella",
                 "harm": "in pregnancy",
                 "R0": Given("R₀", Between(6, 16, 0.5)),
-                "young": Given("the lower age", [15, 18, 20], "years"),
-                "old": Given("the upper age", [35, 40, 45], "years"),
+                "young": Given("the lower age", [15, 18, 20], "years", usual=15),
+                "old": Given("the upper age", [35, 40, 45], "years", usual=40),
             },
             {
                 "disease": "Mumps",
                 "harm": "after childhood",
                 "R0": Given("R₀", Between(5, 11, 0.5)),
-                "young": Given("the lower age", [12, 13, 14], "years"),
-                "old": Given("the upper age", [25, 30, 50], "years"),
+                "young": Given("the lower age", [12, 13, 14], "years", usual=15),
+                "old": Given("the upper age", [25, 30, 50], "years", usual=40),
             },
         ],
         givens={"immune": Given("the share of babies made immune", Between(20, 80, 5), "%"), "life": _LIFE},

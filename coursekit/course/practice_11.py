@@ -11,10 +11,10 @@ _PAIRS = [
     {"one": "patients", "other": "nurses"},
 ]
 _NEXT_GENERATION = {
-    "aa": Given("the new cases in the first group from one of its own", Between(0.4, 3, 0.1), "cases"),
-    "ba": Given("the new cases in the second group from one of the first", Between(0.1, 1, 0.1), "cases"),
-    "ab": Given("the new cases in the first group from one of the second", Between(0.5, 2.5, 0.1), "cases"),
-    "bb": Given("the new cases in the second group from one of its own", Between(0.2, 1.5, 0.1), "cases"),
+    "aa": Given("the number of {one} infected by one of the {one}", Between(0.4, 3, 0.1), "cases"),
+    "ba": Given("the number of {other} infected by one of the {one}", Between(0.1, 1, 0.1), "cases"),
+    "ab": Given("the number of {one} infected by one of the {other}", Between(0.5, 2.5, 0.1), "cases"),
+    "bb": Given("the number of {other} infected by one of the {other}", Between(0.2, 1.5, 0.1), "cases"),
 }
 _WHO_INFECTS_WHOM = (
     "Everybody is susceptible. On average, one case among the {one} infects {aa} {one} and {ba} {other}. One case "
@@ -78,8 +78,8 @@ register_practice(
         "Contacts in the other direction",
         stories=_PAIRS,
         givens={
-            "many": Given("the size of the first group", Between(120, 900, 10), "people"),
-            "few": Given("the size of the second group", Between(30, 110, 5), "people"),
+            "many": Given("the number of {one}", Between(120, 900, 10), "people"),
+            "few": Given("the number of {other}", Between(30, 110, 5), "people"),
             "weekly": Given("the contacts in a week", Between(5, 30, 1)),
         },
         require=lambda many, few, weekly: many * weekly / 7 / few < 30 and weekly != 7 and many != 7 * few,
@@ -123,13 +123,13 @@ register_practice(
             {"one": "older people", "other": "younger people"},
         ],
         givens={
-            "size": Given("the size of the first group", Between(1000, 3000, 100), "people"),
-            "other_size": Given("the size of the second group", Between(4000, 9000, 500), "people"),
-            "ill": Given("the infectious people in the first group", Between(10, 90, 5), "people"),
-            "other_ill": Given("the infectious people in the second group", Between(50, 400, 10), "people"),
-            "within": Given("the contacts within the first group", Between(3, 10, 0.5)),
-            "between": Given("the contacts with the second group", Between(2, 6, 0.5)),
-            "susceptible": Given("the susceptible people in the first group", Between(400, 900, 50), "people"),
+            "size": Given("the number of {one}", Between(1000, 3000, 100), "people"),
+            "other_size": Given("the number of {other}", Between(4000, 9000, 500), "people"),
+            "ill": Given("the number of {one} who are infectious", Between(10, 90, 5), "people"),
+            "other_ill": Given("the number of {other} who are infectious", Between(50, 400, 10), "people"),
+            "within": Given("the number of contacts among {one}", Between(3, 10, 0.5)),
+            "between": Given("the number of contacts with {other}", Between(2, 6, 0.5)),
+            "susceptible": Given("the number of {one} who are susceptible", Between(400, 900, 50), "people"),
             "chance": Given("the chance of infection in one contact", Between(2, 9, 1), "%"),
         },
         text="A town has {size} {one}, of whom {ill} are infectious and {susceptible} are susceptible. It also has "
@@ -179,8 +179,8 @@ register_practice(
         stories=_PAIRS,
         givens={
             **_NEXT_GENERATION,
-            "first": Given("the first cases in the first group", Between(2, 9, 1), "cases"),
-            "second": Given("the first cases in the second group", Between(2, 6, 1), "cases"),
+            "first": Given("the number of first cases among {one}", Between(2, 9, 1), "cases"),
+            "second": Given("the number of first cases among {other}", Between(2, 6, 1), "cases"),
         },
         text=_WHO_INFECTS_WHOM + "Generation 0 is {first} {one} and {second} {other}. How many cases do you expect in "
         "generation 2, in both groups together?",
@@ -207,6 +207,13 @@ register_practice(
                 lambda aa, ab, ba, bb, first, second: (aa + ba) ** 2 * first + (ab + bb) ** 2 * second,
                 "That lets each new case infect as many people as the case who infected it. But it may belong to the "
                 "other group, so count the two groups of generation 1 separately.",
+            ),
+            Mistake(
+                "all generations",
+                lambda aa, ab, ba, bb, first, second: (
+                    first + second + sum(cases.sum() for cases in _two_generations(aa, ab, ba, bb, first, second))
+                ),
+                "That is the total of generations 0, 1 and 2. The question asks for generation 2 alone.",
             ),
         ],
         hints=[
@@ -289,6 +296,20 @@ register_practice(
                 lambda aa, ab, ba, bb, coverage, efficacy: _settled(aa * (1 - coverage * efficacy / 1e4), ab, ba, bb),
                 "The vaccine also protects the {one} against infection from the {other}.",
             ),
+            Mistake(
+                "protected share",
+                lambda aa, ab, ba, bb, coverage, efficacy: _settled(
+                    aa * coverage * efficacy / 1e4, ab * coverage * efficacy / 1e4, ba, bb
+                ),
+                "That is the factor if only the protected share of the {one} could be infected. Which share is "
+                "still susceptible?",
+            ),
+            Mistake(
+                "mean of the totals",
+                lambda aa, ab, ba, bb, coverage, efficacy: ((aa + ab) * (1 - coverage * efficacy / 1e4) + ba + bb) / 2,
+                "That is the plain mean for the two kinds of case. But the two kinds are not equally common in "
+                "later generations.",
+            ),
         ],
         hints=[
             "What share of the vaccinated group is still susceptible?",
@@ -308,11 +329,11 @@ register_practice(
         "A whole epidemic in two groups",
         stories=[{"one": "younger people", "other": "old people"}, {"one": "townspeople", "other": "farmers"}],
         givens={
-            "many": Given("the size of the first group", Between(20_000, 60_000, 5000), "people"),
-            "few": Given("the size of the second group", Between(4000, 15_000, 500), "people"),
-            "within": Given("the contacts within the first group", Between(7, 12, 0.5)),
-            "between": Given("the contacts with the second group", Between(0.4, 1.2, 0.1)),
-            "among_few": Given("the contacts within the second group", Between(1, 4, 0.5)),
+            "many": Given("the number of {one}", Between(20_000, 60_000, 5000), "people"),
+            "few": Given("the number of {other}", Between(4000, 15_000, 500), "people"),
+            "within": Given("the number of contacts among {one}", Between(7, 12, 0.5)),
+            "between": Given("the number of contacts with {other}", Between(0.4, 1.2, 0.1)),
+            "among_few": Given("the number of contacts among {other}", Between(1, 4, 0.5)),
             "chance": Given("the chance of infection in one contact", Between(3, 6, 0.5), "%"),
             "days": Given("the infectious period", Between(3, 7, 1), "days"),
         },

@@ -65,6 +65,12 @@ register_practice(
                 lambda first, now, days, weeks: first * (now / first) ** (7 * weeks / days),
                 "You start from the earlier count. The {weeks} weeks start today.",
             ),
+            Mistake(
+                "rate for daily factor",
+                lambda first, now, days, weeks: now * (1 + np.log(now / first) / days) ** (7 * weeks),
+                "That is the forecast with a daily factor of 1 + r. But r is a rate, which acts at every moment. "
+                "Use the exponential function.",
+            ),
         ],
         hints=["Find the growth rate r from the two counts.", "In t days, the cases are multiplied by e^(rt)."],
         solution=lambda first, now, days, weeks, answer: [
@@ -356,6 +362,12 @@ register_practice(
                 ),
                 "That is the number of cases. Each of them needs a ring.",
             ),
+            Mistake(
+                "coverage twice",
+                lambda answer, coverage: answer * coverage / 100,
+                "Your number uses only {coverage}% of the {ring} doses for each ring. Those doses already allow for "
+                "the coverage.",
+            ),
         ],
         hints=[
             "First find R with the rings.",
@@ -398,6 +410,12 @@ register_practice(
                 "ratio for efficacy",
                 lambda vaccinated, controls, ill: (3 / vaccinated) / (ill / controls),
                 "That is the ratio of the two risks. One more step turns it into an efficacy.",
+            ),
+            Mistake(
+                "difference of risks",
+                lambda vaccinated, controls, ill: ill / controls - 3 / vaccinated,
+                "That is the difference between the two risks. An efficacy says what share of the risk without the "
+                "vaccine is removed.",
             ),
         ],
         hints=[
