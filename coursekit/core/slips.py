@@ -23,6 +23,10 @@ KINDS = (
     "combines shares",
     "at least one",
     "exponent off by one",
+    "wrong count",
+    "split denominator",
+    "split exponent",
+    "reach of a power",
     "brackets",
     "misplaced bracket",
     "names swapped",
@@ -39,7 +43,10 @@ KINDS = (
     "missing function",
     "extra term",
 )
+LOST_BRACKETS = {"brackets", "split denominator", "split exponent", "reach of a power"}
 _IN_A_DIVISOR = {"missing factor": "missing division", "divides": "multiplies"}
+# Many ways of counting give the same small whole number, so a whole exponent does not show how it came about.
+_IN_A_COUNT = {"sign", "adds", "multiplies terms", "brackets", "misplaced bracket"}
 _ONE = as_term(1)
 
 
@@ -77,7 +84,13 @@ def _anywhere(term: Term, others: Sequence[Term]) -> Iterator[Slip]:
             parts = [*term.parts[:i], slip.result, *term.parts[i + 1 :]]
             is_divisor = term.kind == "invert" and slip.right in part.members("product")
             kind = _IN_A_DIVISOR.get(slip.kind, slip.kind) if is_divisor else slip.kind
+            if term.kind == "power" and i == 1 and kind in _IN_A_COUNT and _is_count(part) and _is_count(slip.result):
+                kind = "wrong count"
             yield slip._replace(kind=kind, result=Term(term.kind, term.text, parts))
+
+
+def _is_count(term: Term) -> bool:
+    return all((step.value % 1 == 0).all() for step in term.walk()) and bool((term.value > 0).all())
 
 
 def _here(term: Term, others: Sequence[Term]) -> Iterator[Slip]:
@@ -183,10 +196,10 @@ def _in_product(term: Term) -> Iterator[Slip]:
         if part.kind == "invert" and part.parts[0].kind == "product":
             rest = _joined("product", [factor for factor in term.parts if factor is not part])
             for kept in part.parts[0].parts:
-                yield Slip("brackets", rest * part.parts[0] / kept / kept, part.parts[0])
+                yield Slip("split denominator", rest * part.parts[0] / kept / kept, part.parts[0])
     for factor, rest in _each_factor(term):
         if factor.kind == "power":  # a*b**c as (a*b)**c
-            yield Slip("misplaced bracket", (rest * factor.parts[0]) ** factor.parts[1], factor)
+            yield Slip("reach of a power", (rest * factor.parts[0]) ** factor.parts[1], factor)
     yield from _lost_brackets(factors)
     for first, second in combinations(filter(_is_complement, factors), 2):
         rest = _joined("product", [factor for factor in factors if factor not in (first, second)])
@@ -208,7 +221,8 @@ def _lost_brackets(factors: Sequence[Term]) -> Iterator[Slip]:
             yield Slip("divides by each", _joined("sum", each), factor.parts[0])
             for first in factor.parts[0].parts:
                 loose = [part for part in factor.parts[0].parts if part is not first]
-                yield Slip("brackets", _joined("sum", [_joined("product", rest) / first, *loose]), factor.parts[0])
+                split = _joined("sum", [_joined("product", rest) / first, *loose])
+                yield Slip("split denominator", split, factor.parts[0])
         elif factor.kind == "sum" and len(rest) <= 5 and len(factor.parts) <= 4:
             for k, outer in enumerate(rest):  # a*(b + c)*d as (a*b + c)*d
                 for part in factor.parts:
@@ -243,8 +257,8 @@ def _in_power(term: Term) -> Iterator[Slip]:
         yield Slip("rate for chance", Term("call", "exp", [change]), term)
     if exponent.kind in ("product", "sum"):
         first, *rest = exponent.parts
-        yield Slip("brackets", _joined(exponent.kind, [base**first, *rest]), exponent)
+        yield Slip("split exponent", _joined(exponent.kind, [base**first, *rest]), exponent)
     if base.kind in ("product", "sum"):
         *rest, last = base.parts
         raised = Term(last.kind, parts=[last.parts[0] ** exponent]) if last.kind == "negate" else last**exponent
-        yield Slip("brackets", _joined(base.kind, [*rest, raised]), base)
+        yield Slip("reach of a power", _joined(base.kind, [*rest, raised]), base)

@@ -18,7 +18,7 @@ from .slip_words import ONE_FOR_ANOTHER, describe
 from .values import close
 
 Values = Mapping[str, Any]
-_ZEROS = "Look for a zero too many or too few, or for a lost factor"
+_ZEROS = "Look for a zero too many or too few, or for a factor that is missing or does not belong"
 _DECIMAL_POINT = f"one value is 10 times too large or too small. {_ZEROS}"
 _MOST_ALIKE_RATIO = 100
 
@@ -57,6 +57,7 @@ class Calculation:
     def explanations(self) -> Iterator[Explanation]:
         yield from self._in_result()
         yield from self.in_one_given()
+        yield from self._in_lists()
         yield from self._in_operations()
         yield from self.in_two_givens()
 
@@ -70,9 +71,17 @@ class Calculation:
             if a < b and self.givens[a].unit == self.givens[b].unit:
                 swapped = self._changed(lambda v, a=a, b=b: {a: v[b], b: v[a]})
                 yield Explanation("two values swapped", f"{first} and {second} change places", swapped, 3)
+            if a < b and (usual := self._usual(a, b)):
+                text = f"{first} and {second} have the values of the lesson's example, and not those of this question"
+                yield Explanation("the lesson's value", text, self._changed(lambda v, usual=usual: usual), 3)
             if self._are_alike(a, b):
                 replaced = self._changed(lambda v, a=a, b=b: {a: v[b]})
                 yield Explanation("wrong value used", ONE_FOR_ANOTHER.format(second, first), replaced, 3)
+
+    def _usual(self, *names: str) -> Values:
+        """The values of the lesson's example, if this question changes each of them."""
+        usual = {name: self.givens[name].usual for name in names}
+        return usual if all(value not in (None, self.cases[0][name]) for name, value in usual.items()) else {}
 
     def _are_alike(self, a: str, b: str) -> bool:
         """Nobody takes a number of people for a rate, so a match of that kind is an accident."""
@@ -98,7 +107,10 @@ class Calculation:
             changes.append(("complement", rest, lambda x: 1 - x))
             percentage = "the result is given as a percentage. Give a proportion: 0.25 for 25%"
             changes.append(("per cent for proportion", percentage, lambda x: 100 * x))
-        small = "the result is 100 times too small. Look for a lost factor of 100, such as that of a percentage"
+        small = (
+            "the result is 100 times too small. Look for a division by 100 too many, or for a multiplication by 100 "
+            "that is left out. The 100 may belong to a percentage, or to a population"
+        )
         changes.append(("100 times too small", small, lambda x: x / 100))
         for cause, text, change in changes:
             yield Explanation(cause, text, partial(lambda case, change: change(right[case]), change=change), 2, 5e-3)
@@ -106,14 +118,31 @@ class Calculation:
             text = f"the result is 10 times too {size}. {_ZEROS}"
             yield Explanation("factor of 10", text, partial(lambda case, scale: scale * right[case], scale=scale), 3)
 
+    def _in_lists(self) -> Iterator[Explanation]:
+        lists = [name for name, term in _symbols(self.givens, self.cases[0]).items() if isinstance(term, ListName)]
+        for end, i in (("first", 0), ("last", -1)) if lists else ():
+            alone = self._changed(lambda v, i=i: {name: np.asarray(v[name])[[i]] for name in lists})
+            advice = "`return` comes after the loop" if i == 0 else "each round of the loop adds to the total"
+            yield Explanation("one entry only", f"only the {end} entry counts. Check that {advice}", alone, 3)
+            for name in lists:
+                same = self._changed(lambda v, i=i, name=name: {name: np.full(np.shape(v[name]), v[name][i])})
+                text = f"the {end} entry of {self.givens[name].meaning} is used every time. Check the index"
+                yield Explanation("one entry only", text, same, 3)
+        for name in lists:
+            turned = self._changed(lambda v, name=name: {name: np.asarray(v[name])[::-1]})
+            text = f"{self.givens[name].meaning} is read in the opposite order. Check which entries belong together"
+            yield Explanation("list reversed", text, turned, 3)
+
     def _in_given(self, name: str) -> Iterator[Explanation]:
         given, value = self.givens[name], self.cases[0][name]
         meaning, unit = given.meaning, given.unit
         time_unit = _time_unit(given)
         changes: list[tuple[str, str, Callable[[float], float]]] = []
         if given.usual is not None:
-            text = f"{meaning} is {written(given.usual)}, as in the lesson's example, and not this question's value"
-            changes.append(("the lesson's value", text, lambda x: given.usual or 0))
+            usual = f"{written(given.usual)}{'%' if unit == '%' else ''}"
+            text = f"{meaning} is {usual}, as in the lesson's example, and not this question's value"
+            # A student who searches for a value, or solves on other times, gets fewer exact digits.
+            yield Explanation("the lesson's value", text, self._changed(lambda v: {name: given.usual}), 2, 2e-3)
         for (short, long), factor in CONVERSIONS.items():
             if time_unit in (short, long):
                 mixed = f"{short} and {long} are mixed. Check the unit of each time and rate, and of the answer"
@@ -154,10 +183,10 @@ class Calculation:
                 yield Explanation("mistyped value", text, self._changed(lambda v, typed=typed: {name: typed}), 5)
         if isinstance(value, int) and unit != "%" and "per " not in unit and value < 60:
             for step, words in ((1, "too large"), (-1, "too small")):
-                counted = self._changed(lambda v, step=step: {name: v[name] + step})
-                yield Explanation(
-                    "counts wrongly by one", f"{meaning} is {words} by one. Compare it with the question", counted, 3
-                )
+                if value + step != given.usual:
+                    counted = self._changed(lambda v, step=step: {name: v[name] + step})
+                    text = f"{meaning} is {words} by one. Compare it with the question"
+                    yield Explanation("counts wrongly by one", text, counted, 3)
 
     def _converts(self, factor: int) -> bool:
         return any(step.text == str(factor) for term in self._terms for step in term.walk())

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.slips import LOST_BRACKETS
 from ..core.tracing import Term, as_term
 from ..ode.rates import Array
 from .calculation import Calculation, Explanation, Values, as_terms
@@ -36,8 +37,11 @@ _UNCOMMON = {
     "divides",
     "multiplies",
     "multiplies terms",
-    "brackets",
+    *LOST_BRACKETS,
     "misplaced bracket",
+    "wrong count",
+    "one entry only",
+    "list reversed",
     "power",
     "base 2",
     *_FAR_FETCHED,
@@ -104,7 +108,7 @@ def explain_number(
         sentences = [f"Your number is what comes out when {found[0].text}."]
         sentences += [f"The same number also comes out when {other.text}." for other in found[1:3]]
         if len(simplest) < len(fitting) and not close(found[0].result(0), got, 1e-11):
-            sentences.append("If you did include it, check its size: it has almost no effect on your number.")
+            sentences.append("If you did include it, it may be far too small in your calculation.")
         return " or ".join(dict.fromkeys(one.cause for one in found)), " ".join(sentences)
     return None
 

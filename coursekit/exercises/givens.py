@@ -30,7 +30,7 @@ class Given:
     Parameters
     ----------
     meaning : str
-        Words for feedback, such as "the recovery rate".
+        Words for feedback, such as "the recovery rate". `{name}` stands for another value of the question.
     value : number, list, Between or function
         A fixed value; or, for practice, a list to choose from, a range, or a function of earlier values.
     unit : str

@@ -1,16 +1,18 @@
 """Judge an answer that is a number, or a function that gives numbers."""
 
 import copy
+import dis
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..core.checks import brief
+from ..core.slips import LOST_BRACKETS
 from ..ode.rates import Array
 from .diagnosis import (
     ENOUGH_DIGITS,
@@ -91,14 +93,11 @@ class NumberJudge:
         fitting = [(mistake, value) for mistake, value in self.wrong if all(self.agreement(got, value))]
         if not fitting:
             return None
+        near = [(mistake, value) for mistake, value in fitting if self._is_near(got, value)]
         if exact := [mistake for mistake, value in fitting if all(map(is_same_number, got, value))]:
-            messages = dict.fromkeys(fill(mistake.message, self.facts) for mistake in exact[:2])
-            if len(exact) == 1 and (rival := self._rival_of(exact[0].answer, got)):
-                messages[f"It is what comes out when {rival}."] = None
-            return exact[0].name, "\nOr the cause is another mistake, which gives the same number. ".join(messages)
+            return exact[0].name, self._offer(got, [*exact, *(mistake for mistake, _ in near)])
         # A wide tolerance is for a value that is read from a figure or searched for, so it has few exact digits.
         is_narrow, digits = self.tolerance <= 0.005, max(map(digits_typed, got))
-        near = [(mistake, value) for mistake, value in fitting if self._is_near(got, value)]
         if not near:
             return None
         mistake, value = near[0]
@@ -107,10 +106,17 @@ class NumberJudge:
             return slip
         if is_narrow and digits > 8 and is_plain_arithmetic(self._formula, self.stated, self.values):
             return None  # the listed mistake would have given the same digits
-        message = fill(mistake.message, self.facts)
+        message = self._offer(got, [mistake for mistake, _ in near])
         if not close(got, value, 2e-4):
             message += "\nYour answer is only close to what that mistake gives, so the cause may be a different one."
         return mistake.name, message
+
+    def _offer(self, got: Array, mistakes: Sequence[Mistake]) -> str:
+        """The message of the first mistake, and of a second cause if one gives that number too."""
+        messages = list(dict.fromkeys(fill(mistake.message, self.facts) for mistake in mistakes))
+        if len(messages) == 1 and (rival := self._rival_of(mistakes[0].answer, got)):
+            messages.append(f"It is what comes out when {rival}.")
+        return "\nOr the cause is another mistake, which gives the same number. ".join(messages[:2])
 
     def _rival_of(self, mistaken: Any, got: Array) -> str | None:
         if callable(mistaken) and is_plain_arithmetic(self._formula, self.stated, self.values):
@@ -137,9 +143,10 @@ class NumberJudge:
     def _formula(self) -> Callable[..., Any]:
         return self.expected if callable(self.expected) else lambda: self.expected  # type: ignore[no-any-return]
 
-    @property
+    @cached_property
     def stated(self) -> dict[str, Given]:
-        return {name: given for name, given in self.givens.items() if isinstance(given, Given)}
+        stated = {name: given for name, given in self.givens.items() if isinstance(given, Given)}
+        return {name: replace(given, meaning=fill(given.meaning, self.values)) for name, given in stated.items()}
 
     def _meets_the_goal(self, accept: Callable[..., bool | str], got: Array) -> bool | str:
         value = plain(got) if got.size > 1 else float(got[0])
@@ -162,7 +169,7 @@ class NumberJudge:
             return explanation
         if is_near and got.size == 1 and rounded_on_the_way(got[0], formula, givens, self.values):
             advice = "Your number is what comes out when a step on the way is rounded. Keep more digits until the end."
-            return "rounds too early", advice
+            return "rounds too early", f"{advice} If you did not round, check your method."
         explained: dict[tuple[str, str], list[str]] = {}
         for i, part in enumerate(self.parts if got.size > 1 else ()):
             if not agrees[i] and (explanation := explain_number(got[[i]], formula, givens, self.values, i)):
@@ -236,7 +243,7 @@ class FunctionJudge:
         found = explain_function(got, self.reference, self.givens, named_cases, self.tolerance)
         # A student who only lost a bracket has not misunderstood anything, so that is always offered too.
         bracket = " If that is not what you meant, look for a missing pair of brackets."
-        if not any(slip.cause == "brackets" for slip in found):
+        if not any(slip.cause in LOST_BRACKETS for slip in found):
             bracket = ""
         for mistake in self.mistakes:
             results = (as_author(mistake.answer, *copy.deepcopy(case)) for case in cases)
@@ -253,6 +260,8 @@ class FunctionJudge:
             return found[0].cause, message + ("" if "bracket" in message else bracket)
         if unused := self._unused(answer, cases, got, right):
             advice = "Look for a fixed number, or a variable from another cell, where that argument belongs."
+            if _reads_argument(answer, unused, self.names.index(unused)):
+                advice = "Your code does use it, but its effect is lost. Follow one example through your code by hand."
             return "ignores an argument", f"The result of your function does not change when `{unused}` does. {advice}"
         given = ", ".join(f"{name}={brief(value)}" for name, value in named_cases[first_wrong].items())
         returned = ", ".join(f"{value:.5g}" for value in got[first_wrong][:6])
@@ -269,6 +278,17 @@ class FunctionJudge:
             except Exception:  # values from two cases need not suit each other
                 continue
         return ""
+
+
+def _reads_argument(function: Callable[..., Any], name: str, position: int) -> bool:
+    """Say whether the code ever loads an argument, which the student may have given another name."""
+    code = getattr(function, "__code__", None)
+    if code is None or position >= code.co_argcount:
+        return False
+    own = code.co_varnames[: code.co_argcount]
+    name = name if name in own else own[position]
+    loads = (np.atleast_1d(step.argval) for step in dis.get_instructions(code) if "LOAD_FAST" in step.opname)
+    return name in code.co_cellvars or any(name in names for names in loads)
 
 
 def _short(value: Any) -> Any:

@@ -21,6 +21,7 @@ from .values import close
 
 _MOST_DRAWS = 2000
 _MOST_SECOND_TRIES = 20
+_MOST_COINCIDENCES = 100
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class ProblemKind:
 
     def _draw_clear(self, rng: np.random.Generator, homework: bool) -> "Problem":
         other_half = None
-        for _ in range(_MOST_DRAWS):
+        for attempt in range(_MOST_DRAWS):
             story = int(rng.integers(len(self.stories)))
             values = draw_values(self.entries(story), rng)
             if self.require and not authored(self.require, values):
@@ -74,7 +75,7 @@ class ProblemKind:
             problem = Problem(self, {**values, "_story": story})
             if problem.is_homework != homework:
                 other_half = problem
-            elif problem.is_clear:
+            elif (attempt >= _MOST_COINCIDENCES or not problem.has_coincidence) and problem.is_clear:
                 return problem
         if other_half and other_half.is_clear and not homework:
             return other_half  # a kind with fixed numbers has only one problem
@@ -141,6 +142,17 @@ class Problem:
             close(wrong, right, 3 * self.kind.tolerance) or all(self._numbers.agreement(rounded, wrong))
             for _, wrong in self._numbers.wrong
         )
+
+    @property
+    def has_coincidence(self) -> bool:
+        """Whether two stated values are equal, or the answer is also one minus itself. Either would hide a cause."""
+        stated = [(self.values[name], given.unit) for name, given in self.stated.items()]
+        numbers = [value / 100 if unit == "%" else value for value, unit in stated if isinstance(value, int | float)]
+        if len(set(numbers)) < len(numbers):
+            return True
+        if isinstance(self.expected, Model):
+            return False
+        return any(close(1 - value, value, 3 * self.kind.tolerance + 0.02) for value in self._numbers.right)
 
     @property
     def stated(self) -> dict[str, Given]:

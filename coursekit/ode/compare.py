@@ -96,12 +96,17 @@ def compare(model: Model, answer: Callable[..., Any] | Model, seed: int = 0, *, 
 
 
 def _stray_flows(model: Model, answer: Model, wrong: Sequence[str]) -> list[Flow]:
-    """Other arrows can give the same equations, so an arrow counts only if the equations at its ends are wrong."""
+    """Other arrows can give the same equations, so an arrow counts only if the equations at its ends are wrong.
+
+    An arrow that lacks one end spoils only the equation of the compartment that it should have had there.
+    """
     routes = {(flow.source, flow.target) for flow in model.structure.flows}
+    strays = [flow for flow in answer.structure.flows if (flow.source, flow.target) not in routes]
     return [
         flow
-        for flow in answer.structure.flows
-        if (flow.source, flow.target) not in routes and all(end in wrong for end in (flow.source, flow.target) if end)
+        for flow in strays
+        if all(end in wrong for end in (flow.source, flow.target) if end)
+        or (len(strays) == 1 and any((flow.source or end, flow.target or end) in routes for end in wrong))
     ]
 
 
@@ -157,8 +162,8 @@ def _as_a_whole(row: int, got: Array, expected: Array, names: Sequence[str]) -> 
         return Finding("every term has the wrong sign. Inflows are added, and outflows are subtracted.", "sign")
     for other, name in enumerate(names):
         if other != row and expected[other].any() and np.allclose(got[row], expected[other], rtol=1e-6, atol=0):
-            text = f"the result is really the rate of {name}. Check the names in its terms, and the order of the rates."
-            return Finding(text, "order of the rates")
+            advice = "Check the names in its terms. In a function, check the order of the rates after `return` too."
+            return Finding(f"the result is really the rate of {name}. {advice}", "order of the rates")
     return None
 
 

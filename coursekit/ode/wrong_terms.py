@@ -117,7 +117,9 @@ class Equations:
         flows = expected_in(compartment, self.model.structure.flows, self.rates)
         terms = _signed_terms(written) if written else []
         if written and max(len(terms), len(flows)) <= _MOST_TERMS:
-            return self._paired(compartment, *_cancel(terms, flows))
+            return self._one_term_too_many(compartment, terms, flows) or self._paired(
+                compartment, *_cancel(terms, flows)
+            )
         error = got - sum(flow.rate.value for flow in flows)
         for flow in flows:
             if _same(-error, flow.rate.value):
@@ -132,6 +134,15 @@ class Equations:
             return [Finding(f"the result is not zero, but no flow enters or leaves {compartment}.", "extra flow")]
         routes = " and ".join(_named(flow.flow) for flow in flows)
         return [Finding(f"the terms must stand for {routes}. Check the names, signs and brackets in each.", "other")]
+
+    def _one_term_too_many(self, compartment: str, terms: list[Term], flows: list[Expected]) -> list[Finding]:
+        """If the other terms are right together, none of them may be blamed for lacking what this term repeats."""
+        right = total([flow.rate for flow in flows]).value
+        for term in terms:
+            others = total([other for other in terms if other is not term])
+            if _same(others.value, right) and (stray := self._other_flow(compartment, term)):
+                return [stray]
+        return []
 
     def _paired(self, compartment: str, terms: list[Term], flows: list[Expected]) -> list[Finding]:
         """Give each wrong term to the flow that it stands for."""
@@ -169,7 +180,12 @@ class Equations:
         for flow, rate in zip(self.model.structure.flows, self.rates):
             if _same(abs(term.value), abs(rate.value)):
                 if compartment in (flow.source, flow.target):
-                    return Finding(f"{_quoted(term)} counts {_named(flow)} twice.", "flow counted twice")
+                    if (term.value * rate.value * (1 if compartment == flow.target else -1) < 0).all():
+                        text = f"{_quoted(term)} takes {_named(flow)} back, so that it does not count."
+                        return Finding(text, "flow cancelled")
+                    text = f"{_quoted(term)} is {_named(flow)}, but your other terms include that flow already."
+                    advice = "To count it only once, remove a term, or give a term the factor that it lacks."
+                    return Finding(f"{text} {advice}", "flow counted twice")
                 text = f"{_quoted(term)} is {_named(flow)}, which does not touch {compartment}."
                 return Finding(text, "flow in the wrong equation")
         return None
@@ -219,18 +235,24 @@ class Equations:
         if slip.kind == "sign" and _same(term.value, -expected.rate.value):
             return "it has the wrong sign. A flow is subtracted where it starts, and added where it ends."
         if slip.kind == "missing factor":
+            if not _same(term.value * right.value, expected.rate.value):
+                return f"one part of {_spoilt_sum(term, expected.rate) or 'the sum'} lacks a factor."
+            if right.kind == "sum" and right.parts[0].text == "1":
+                return "it lacks a factor between 0 and 1. Read again what makes this flow smaller."
             if right.text and right is self.symbols.get(expected.flow.source):
                 return "it lacks a factor. The flow must be larger when more hosts are able to leave by it."
             if sort == "compartment" or sort == "sum of compartments":
                 return "it lacks a factor. Which other compartments does this flow depend on?"
             return "it lacks a factor. Check that it has every parameter that affects this flow."
+        if slip.kind == "missing term" and (spoilt := _spoilt_sum(term, expected.rate)):
+            return f"one part of the sum is missing in {spoilt}."
         return {
             "sign": "one sign inside it is wrong.",
             "complement": f"it confuses `{right}` with one minus `{right}`. Which share takes part in this flow?",
             "missing division": f"it lacks a division by a {sort}.",
             "divides": f"it divides by `{right}`. Should a larger `{right}` make this flow smaller?",
             "multiplies": f"it multiplies by `{right}`. Should a larger `{right}` make this flow larger?",
-            "missing term": "that flow has a sum in it, and one part of the sum is missing.",
+            "missing term": "that flow has several parts, which are added, and one part of the sum is missing.",
             "other name": f"it uses `{wrong}` where a different {sort} belongs.",
             "fixed number": f"it has the fixed number {wrong} where a {sort} belongs. Use the name, not its value.",
             "extra factor": f"it has a factor `{wrong}` that does not belong there.",
@@ -239,6 +261,10 @@ class Equations:
             "Either the other part lacks a factor, or the term lacks a pair of brackets.",
             "misplaced bracket": "one factor reaches too many or too few parts of a sum. "
             "One part has a factor too many or too few, or a bracket is in the wrong place.",
+            "split denominator": "it divides by only a part of the denominator. Look for a missing pair of brackets.",
+            "split exponent": "only a part of its exponent is in the power. Look for a missing pair of brackets.",
+            "reach of a power": "a power in it acts on too many or too few values. Check the brackets.",
+            "wrong count": "a power in it is wrong.",
             "names swapped": f"`{right}` and `{wrong}` have changed places.",
             "divides by each": "it divides by each part of a sum, and not by the whole sum.",
             "combines shares": "it combines two shares in the wrong way. What does each of them leave?",
@@ -257,6 +283,13 @@ class Equations:
             "missing function": "it lacks a function, such as exp or cos.",
             "extra term": f"`{wrong}` does not belong in the sum inside it.",
         }[slip.kind]
+
+
+def _spoilt_sum(term: Term, rate: Term) -> str:
+    """Quote the student's innermost sum that the right rate does not have, if there is one."""
+    sums = [part for part in term.walk() if part.kind == "sum" and part is not term]
+    wrong = [part for part in sums if not any(_same(abs(part.value), abs(step.value)) for step in rate.walk())]
+    return f"`{min(wrong, key=lambda part: part.size)}`" if wrong else ""
 
 
 def _named(flow: Flow) -> str:

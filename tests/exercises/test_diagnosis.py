@@ -128,7 +128,7 @@ def test_rounding_and_other_sound_forms(expected, options, answer, passes):
 def test_a_slip_that_fits_every_digit_comes_before_a_listed_mistake_that_is_only_near():
     givens = {"a": Given("a", 200.0), "b": Given("b", 0.15), "c": Given("c", 0.1)}
     exercise = number("n", "", lambda a, b, c: a / (b + c), givens=givens, mistakes=[Mistake("no c", 200 / 0.15, "")])
-    assert [judge(exercise, answer).mistake for answer in (1333, 200 / 0.15 + 0.1)] == ["no c", "brackets"]
+    assert [judge(exercise, answer).mistake for answer in (1333, 200 / 0.15 + 0.1)] == ["no c", "split denominator"]
     assert judge(exercise, 200 / 0.15 - 1 / 37).mistake == "other"
 
 
@@ -140,9 +140,7 @@ def test_a_listed_mistake_is_not_named_from_the_edge_of_a_wide_tolerance():
 
 def test_an_uncommon_slip_needs_more_digits_where_many_slips_give_nearly_the_same():
     slipped = RIGHT * 0.83
-    assert (
-        "the efficacy is left out, or there is one multiplication by it too many" in judge(PROTECTED, slipped).message
-    )
+    assert "one multiplication by the efficacy too many" in judge(PROTECTED, slipped).message
     verdict = judge(PROTECTED, float(f"{slipped:.3g}"))
     assert verdict.mistake == "other" and "give your calculation" in verdict.message
 
@@ -151,7 +149,7 @@ def test_a_slip_that_only_makes_a_part_very_small_is_called_a_part_left_out():
     givens = {"I": Given("I", 91.3), "new": Given("infections", 6.56), "rate": Given("the removals", 0.7, "per year")}
     exercise = number("n", "", lambda I, new, rate: I + new - 3650 * rate / 365, givens=givens)
     message = judge(exercise, 97.9).message
-    assert "the removals is left out" in message and "conversion" not in message and "almost no effect" in message
+    assert "the removals is left out" in message and "conversion" not in message and "far too small" in message
 
 
 def test_a_conversion_that_the_question_does_not_need_is_named_only_from_many_digits():

@@ -94,3 +94,18 @@ def test_a_value_with_which_a_slip_would_pass_is_drawn_only_if_there_is_no_other
 def test_a_kind_that_cannot_be_drawn_says_so():
     with pytest.raises(AuthorError, match="Widen its ranges"):
         kind(require=lambda days: days > 99).draw(np.random.default_rng(0))
+
+
+@pytest.mark.parametrize(
+    ("first", "drawn"), [([0.3, 0.4, 0.8], {0.4}), ([0.3], {0.3})], ids=["there is another", "there is no other"]
+)
+def test_equal_values_and_an_answer_of_one_half_are_avoided(first, drawn):
+    kind = problem_kind(
+        "gap",
+        "",
+        givens={"a": Given("a", first), "b": Given("b", 0.3), "day": Between(1, 900)},
+        text="On day {day}, how far is {a} from {b}?",
+        answer=lambda a, b: float(abs(a - b)),
+        solution=["It is {answer}."],
+    )
+    assert {kind.draw(np.random.default_rng(seed)).values["a"] for seed in range(30)} == drawn

@@ -1,0 +1,95 @@
+"""Feedback points to the place of a mistake, and never to a part that the student has right."""
+
+import math
+
+import numpy as np
+import pytest
+
+from coursekit import Model
+from coursekit.exercises import Given, Mistake, function, number
+from coursekit.exercises.exercise import judge_exercise as judge
+
+WEIGHTED = function(
+    "weighted",
+    "",
+    lambda cases, w: np.dot(cases, w),
+    lambda rng: [rng.integers(5, 90, 4).tolist(), np.diff([0, *sorted(rng.uniform(size=3)), 1])],
+)
+
+
+def with_flows(*flows):
+    return Model("m", flows, {"b": 0.5, "g": 0.2, "f": 0.1, "e": 0.3}, {"S": 90, "I": 8, "R": 1, "D": 1})
+
+
+@pytest.mark.parametrize(
+    ("answer", "phrase"),
+    [
+        (lambda cases, w: cases[-1] * w[-1], "only the last entry counts"),
+        (lambda cases, w: cases[0] * w[0], "`return` comes after the loop"),
+        (lambda cases, w: sum(cases[-1] * share for share in w), "the last entry of `cases` is used every time"),
+        (lambda cases, w: sum(x * y for x, y in zip(cases[::-1], w)), "opposite order"),
+        (lambda cases, w: sum(cases) / 4, "Look for a fixed number"),
+        (lambda x, shares: max(x) * round(sum(shares)), "Your code does use it"),
+    ],
+    ids=range(6),
+)
+def test_a_slip_in_a_loop_is_named(answer, phrase):
+    assert phrase in judge(WEIGHTED, answer).message
+
+
+def test_a_whole_exponent_does_not_show_how_it_was_miscounted():
+    givens = {"p": Given("p", 0.31, "share"), "S": Given("the number susceptible", 5)}
+    exercise = number("n", "", lambda p, S: p * (1 - p) ** (2 * (S - 1)), givens=givens)
+    # Both 3*(S - 1) and 2*(S + 1) are 12.
+    message = judge(exercise, 0.31 * 0.69**12).message
+    assert "wrong number of times" in message and "sign" not in message
+
+
+def test_a_term_with_the_wrong_sign_is_named_by_the_value_that_only_it_uses():
+    givens = {"S": Given("S", 0.61), "k": Given("the waning", 0.023), "v": Given("the vaccination", 0.017)}
+    exercise = number("n", "", lambda S, k, v: k * (1 - S) - v * S, givens=givens)
+    assert "the term that uses the vaccination has the wrong sign" in judge(exercise, 0.00897 + 0.01037).message
+
+
+def test_the_values_of_the_lesson_are_named_together_and_in_the_words_of_the_question():
+    givens = {"a": Given("the age", 16, usual=15), "b": Given("the share at age {a}", 64, "%", usual=90)}
+    exercise = number("n", "", lambda a, b: math.sqrt(a) * b / 100, givens=givens)
+    assert "the age and the share at age 16 have the values" in judge(exercise, math.sqrt(15) * 0.9).message
+    assert "is 90%, as in the lesson" in judge(exercise, 3.6).message
+    assert "by one" not in judge(exercise, math.sqrt(15) * 0.64).message
+
+
+def test_two_listed_mistakes_near_one_reading_are_both_offered():
+    mistakes = [Mistake("curve", 331, "Other curve."), Mistake("town", 327, "Other town.")]
+    message = judge(number("n", "", 495, tolerance=0.08, mistakes=mistakes), 329).message
+    assert "Other curve." in message and "Other town." in message
+
+
+def test_a_flow_that_another_term_includes_is_not_called_a_missing_factor_alone():
+    right = with_flows(("S -> I", "b*S*I"), ("I -> R", "(1 - f)*g*I"), ("I -> D", "f*g*I"))
+
+    def mine(t, y, b, g, f, e):
+        S, I, R, D = y
+        return [-b * S * I, b * S * I - g * I - f * g * I, (1 - f) * g * I, f * g * I]
+
+    assert "`f*g*I` is the flow I -> D, but your other terms include that flow already" in str(right.compare(mine))
+
+
+@pytest.mark.parametrize(
+    ("rate", "phrase"),
+    [
+        ("(1 - f)*g*I", "one part of `1 - f` lacks a factor"),
+        ("g*I", "a factor between 0 and 1"),
+    ],
+)
+def test_a_missing_factor_is_placed_inside_or_outside_the_bracket(rate, phrase):
+    right, mine = (with_flows(("S -> I", "b*S*I"), ("I -> R", r), ("R -> D", "e*R")) for r in ("(1 - e*f)*g*I", rate))
+    assert phrase in str(right.compare(mine))
+
+
+def test_an_arrow_that_lacks_its_start_is_named():
+    rest = [("I -> R", "g*I"), ("R -> D", "f*R")]
+    report = with_flows(("S -> I", "b*S*I + e*S"), *rest).compare(
+        with_flows(("S -> I", "b*S*I"), ("-> I", "e*S"), *rest)
+    )
+    assert "`-> I` is not an arrow" in str(report)
