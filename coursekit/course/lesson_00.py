@@ -47,6 +47,11 @@ register(
                 lambda answer, first_cases: answer - first_cases,
                 "That is the increase in the cases. The question asks how many cases there will be.",
             ),
+            Mistake(
+                "adds every doubling",
+                lambda first_cases, answer: 2 * answer - first_cases,
+                "That is the total of the counts at every doubling. The question asks only for the last count.",
+            ),
         ],
         hints=[
             "How many cases are there after the first {doubling_time} days? And {doubling_time} days after that?",

@@ -61,6 +61,12 @@ register(
                 "That makes recovery almost certain, as it would be with γ = {duration} per day. "
                 "But the {duration} days are a duration, and γ is a rate.",
             ),
+            Mistake(
+                "density for chance",
+                lambda duration, days: np.exp(-days / duration) / duration,
+                "That is the rate at which the people who were ill at the start recover on day {days} itself. "
+                "The question asks for all the recoveries until then.",
+            ),
         ],
         hints=[
             "First turn the mean duration into the rate γ.",
@@ -201,7 +207,8 @@ register(
             Mistake(
                 "model unchanged",
                 lambda: outbreak().peak("I").value,
-                "That is the peak without treatment. `replace` returns a new model: solve that one.",
+                "That peak belongs to the same R₀ as without treatment. Start from the lesson's first model, with "
+                "β = 0.1, and change only γ. `replace` returns a new model: solve that one.",
             ),
             Mistake(
                 "duration for rate",

@@ -151,6 +151,12 @@ register(
                 lambda week: cases(0.5, week=week),
                 "That is the count for v = 0.5. Solve a copy of the model with the new rate.",
             ),
+            Mistake(
+                "index for time",
+                lambda v: cases(v, week=0.1),
+                "That is the count at week 0.1. An index is a position in the array, and not a time. `[-1]` gives "
+                "the last value.",
+            ),
         ],
         hints=[
             "Make a copy of `models.sirv` with `replace`, and solve the copy.",

@@ -31,6 +31,12 @@ def meets_the_goal(value: float, VE: float, limit: float) -> bool | str:
 
 TRIAL_MISTAKES = [
     Mistake(
+        "divides by the wrong risk",
+        lambda answer: answer / (1 - answer),
+        "That is the difference between the risks, as a share of the risk with the vaccine. Which risk does the "
+        "vaccine lower?",
+    ),
+    Mistake(
         "risk ratio",
         lambda vaccine_cases, vaccine_size, placebo_cases, placebo_size: (
             vaccine_cases / vaccine_size / (placebo_cases / placebo_size)
@@ -291,6 +297,12 @@ register(
                 "doses for rate",
                 lambda VE, limit: 10_000 * rate_for_share(VE, limit),
                 "That is doses a day in 10,000 people. Give ν, the rate for each person.",
+            ),
+            Mistake(
+                "share for rate",
+                lambda limit: limit,
+                "That is about the limit on the share infected. The question asks for the vaccination rate ν that "
+                "reaches it.",
             ),
         ],
         hints=[

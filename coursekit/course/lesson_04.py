@@ -310,6 +310,14 @@ register(
                 "You use the plain mean of the two forces. The periods differ in length, so multiply each force by "
                 "its own number of days.",
             ),
+            Mistake(
+                "multiplies the risks",
+                lambda early_force, early_days, late_force, late_days: (
+                    np.expm1(-early_force * early_days) * np.expm1(-late_force * late_days)
+                ),
+                "That is the product of the two risks. But one infection, in either period, is enough. Which two "
+                "chances can you multiply?",
+            ),
         ],
         hints=[
             "Sketch the force of infection against time. The area under it is made of two rectangles.",

@@ -88,6 +88,12 @@ register(
                 lambda years: np.log(2) / (years * 365),
                 "That treats the {years} years as a half-life. They are the mean.",
             ),
+            Mistake(
+                "product for quotient",
+                lambda years: years / 365,
+                "That is the number of years divided by 365. Find the duration in days, and divide 1 by it. In "
+                "Python, `1/a*b` is not the same as `1/(a*b)`.",
+            ),
         ],
         hints=[
             "In which unit does our model count time? Give the duration in that unit.",
@@ -257,6 +263,12 @@ register(
                 lambda years: 4 * np.pi / (0.4 * endemic_level(1 / (years * 365)) + 1 / (years * 365)),
                 "That uses the real part, which says how fast the waves shrink.",
             ),
+            Mistake(
+                "changes the example",
+                217.24,
+                "That is the period of the worked example's model with the new k. This question is about "
+                "`models.sirs`.",
+            ),
         ],
         hints=[
             "Make a model with the new k, which is a rate per day. Then find its endemic equilibrium, as we did for "
@@ -344,6 +356,12 @@ register(
                     (winter - summer) / 2 / days_infectious,
                 ),
                 "β is right. Your amplitude is a rate per day. It should be a share of the average rate.",
+            ),
+            Mistake(
+                "share of the winter rate",
+                lambda answer, winter, summer: (answer[0], (winter - summer) / 2 / winter),
+                "β is right. Your amplitude is the swing as a share of the value in midwinter. It must be a share "
+                "of the average.",
             ),
         ],
         hints=[

@@ -314,6 +314,12 @@ register(
                 "That is the force of infection per year. The EIR counts all infectious bites, and only a share b of "
                 "them infects.",
             ),
+            Mistake(
+                "multiplies by b",
+                lambda answer: answer / 4,
+                "That is the EIR when b multiplies where it should divide. If fewer bites infect, are more bites "
+                "needed, or fewer?",
+            ),
         ],
         hints=[
             "Write the balance of the worked example again. This time x is known, and the EIR is not.",

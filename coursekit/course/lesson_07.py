@@ -176,6 +176,12 @@ register(
                 lambda R0: np.exp(-R0),
                 "That would be right if every infection had the same length. Here removal can come at any moment.",
             ),
+            Mistake(
+                "major outbreak",
+                lambda R0: 1 - 1 / R0,
+                "That is the chance of a major outbreak. This question is only about the first event: an infection "
+                "or a removal.",
+            ),
         ],
         hints=[
             "Write the removal's share of the total rate with the symbols β, γ and N.",

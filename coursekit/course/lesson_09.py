@@ -200,6 +200,12 @@ register(
                 "The first is right. The second counts as many estimated values as the first, but the SEIR fit "
                 "estimates more.",
             ),
+            Mistake(
+                "only the rates",
+                lambda simple, larger: (2 * 2 - 2 * simple, 2 * 3 - 2 * larger),
+                "You count too few estimated values. The rates are not the only ones: look at each row of the table "
+                "of a fit.",
+            ),
         ],
         hints=[
             "List every value that each fit estimates, and count them.",
@@ -237,6 +243,11 @@ register(
                 "That compares the best fit with itself. Compare it with a fit in which β is held at 1.75, and is "
                 "not in `free`.",
             ),
+            Mistake(
+                "other start",
+                11.557,
+                "That is the drop when the second fit starts on day 1. Both fits must start on the same day.",
+            ),
         ],
         hints=[
             "In the loop above, γ was held and β was free. Now they exchange roles.",
@@ -273,6 +284,12 @@ register(
                 (0.6068, 0.7481),
                 "You paired the ends of the intervals of β and γ. "
                 "Both are unlikely to be at an extreme at once, so that is too wide. R₀ has an interval of its own.",
+            ),
+            Mistake(
+                "interval of beta",
+                (0.38696, 0.45475),
+                "Those are the thresholds at the ends of the interval of β. The formula needs R₀, which has its own "
+                "interval.",
             ),
         ],
         hints=[
@@ -332,6 +349,12 @@ register(
             ),
             Mistake("beta for R0", (0.5494, 0.1946), "The fraction is right, but the first number is β, not R₀."),
             Mistake("counts recoveries", (1.7219, 0.1932), "You fitted the recoveries. Which flow makes a new case?"),
+            Mistake(
+                "weeks for days",
+                (6.3048, 0.17691),
+                "That is the fit when the reports are one day apart. They are one week apart, and the model counts "
+                "in days.",
+            ),
         ],
         hints=[
             "Start from the call that made `negbin`. Which of its arguments must change for the town?",

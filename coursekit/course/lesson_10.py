@@ -130,6 +130,11 @@ register(
                 lambda immune, life, age: life / age * (1 - immune / 100),
                 "Check where 1 − p goes when you solve for R₀. Put your result back into the formula to test it.",
             ),
+            Mistake(
+                "force as 1/A",
+                lambda answer, immune: answer + 1 / (1 - immune / 100),
+                "That takes the force of infection to be 1/A. But people also leave S by death, so A = 1/(λ + μ).",
+            ),
         ],
         hints=[
             "Use the formula for A that includes p. It is in the answer to the prediction just above.",
@@ -248,6 +253,12 @@ register(
                 lambda: 0,
                 "At p = 0 the two risks are the same risk, if you find both with R₀ = {R0}. Find the larger p at "
                 "which they are equal again.",
+            ),
+            Mistake(
+                "the lesson's value",
+                lambda: _break_even(12),
+                "That is the share for R₀ = 12, as in the lesson's example. Give R₀ = {R0} to each call of the "
+                "function.",
             ),
         ],
         hints=[

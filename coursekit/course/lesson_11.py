@@ -260,6 +260,14 @@ register(
                 "That lowers the infections from a child to adults too. Children are less easily infected, but they "
                 "infect others as easily as adults do.",
             ),
+            Mistake(
+                "the wrong group",
+                lambda days, chance, u_child: (
+                    days * chance * np.linalg.eigvals([[10, 2], [6 * u_child, 7 * u_child]]).max()
+                ),
+                "That is R₀ if the adults are the less susceptible group. Which row counts the children who are "
+                "infected?",
+            ),
         ],
         hints=[
             "How many children does one child case infect in all its days? Do this for all four pairs.",
@@ -330,6 +338,11 @@ register(
                 "share not protected",
                 lambda R0: 1 - _tie_efficacy(R0),
                 "That is the share of vaccinated old people who are not protected. The efficacy is the rest.",
+            ),
+            Mistake(
+                "the lesson's value",
+                lambda: _tie_efficacy(2.5),
+                "That is the efficacy for R₀ = 2.5, as in the lesson's example. This question has R₀ = {R0}.",
             ),
         ],
         hints=[

@@ -155,6 +155,11 @@ READING_AN_OUTBREAK = [
                 lambda people, R0, weeks: (peak_week(people, R0, weeks), people / R0),
                 "The time is right. That many people are susceptible at the peak, but some of them are never infected.",
             ),
+            Mistake(
+                "recoveries after the peak",
+                lambda people, R0, weeks, answer: (answer[0], answer[1] + outbreak(people, R0, weeks)["I"].max()),
+                "The time is right. That many people recover after the peak, but some of them were infected before it.",
+            ),
         ],
         hints=["In SIR, infection is the only way to leave S.", "Read S at two times. Which two?"],
         solution=lambda people, R0, answer: [

@@ -215,6 +215,12 @@ new_equilibrium = problem_kind(
             "That is the equilibrium of the lesson's model. Balance the flows of R again, and remember {change}.",
         ),
         Mistake("S for I", lambda beta, gamma: gamma / beta, "That is S at the equilibrium. Use it to find I."),
+        Mistake(
+            "vaccination as recovery",
+            lambda beta, gamma, k, v: k * (1 - (gamma + v) / beta) / (k + gamma) if v else np.nan,
+            "That is the lesson's formula with the vaccination rate added to γ in S*. But vaccination does not "
+            "change dI/dt. It belongs in the balance of the flows into and out of R.",
+        ),
     ],
     hints=[
         "Draw the diagram. Balance the flows into and out of I first. Has the change affected them?",

@@ -309,6 +309,12 @@ _elasticity = problem_kind(
             lambda before, after: 100 * (after - before) / before,
             "That is the percentage change in the result, but the parameter rose by more than 1%.",
         ),
+        Mistake(
+            "absolute change of the parameter",
+            lambda old, new, before, after: (after - before) / before / (new - old),
+            "That divides by the rise of the parameter itself. Turn that rise into a percentage of the old "
+            "value first.",
+        ),
     ],
     hints=[
         "By what percentage did the parameter rise? By what percentage did the result change?",

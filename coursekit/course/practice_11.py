@@ -310,6 +310,14 @@ register_practice(
                 "That is the plain mean for the two kinds of case. But the two kinds are not equally common in "
                 "later generations.",
             ),
+            Mistake(
+                "the other group",
+                lambda aa, ab, ba, bb, coverage, efficacy: _settled(
+                    aa, ab, *np.multiply([ba, bb], 1 - coverage * efficacy / 1e4)
+                ),
+                "That is the factor if the {other} are vaccinated. Which two numbers count the new cases among the "
+                "{one}?",
+            ),
         ],
         hints=[
             "What share of the vaccinated group is still susceptible?",

@@ -71,6 +71,11 @@ register_practice(
                 "That is the forecast with a daily factor of 1 + r. But r is a rate, which acts at every moment. "
                 "Use the exponential function.",
             ),
+            Mistake(
+                "days counted twice",
+                lambda first, now, days, weeks: now * (now / first) ** (1 + 7 * weeks / days),
+                "That forecast is {days} days too late. If you start from today's count, count the days from today.",
+            ),
         ],
         hints=["Find the growth rate r from the two counts.", "In t days, the cases are multiplied by e^(rt)."],
         solution=lambda first, now, days, weeks, answer: [
@@ -247,7 +252,8 @@ register_practice(
             Mistake(
                 "no correction",
                 lambda reported, total: reported / total,
-                "That uses only the cases that are reported so far, so it is too low.",
+                "That is the ratio with no correction for late reports. Correct the cases, and only the cases: the "
+                "infectiousness is corrected already.",
             ),
             Mistake(
                 "adds the missing share",
