@@ -148,7 +148,7 @@ def _in_exponential(term: Term) -> Iterator[Slip]:
     yield Slip("base 2", 2**exponent, term)
     for time, rate in _each_factor(-exponent if is_decay else exponent):
         yield Slip("rate for chance", (1 - rate if is_decay else 1 + rate) ** time, term)
-        yield Slip("power", Term("call", "exp", [-rate if is_decay else rate]) * time, term)
+        yield Slip("split exponent", Term("call", "exp", [-rate if is_decay else rate]) * time, term)
 
 
 def _in_sum(term: Term, others: Sequence[Term]) -> Iterator[Slip]:

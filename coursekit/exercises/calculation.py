@@ -141,8 +141,7 @@ class Calculation:
         if given.usual is not None:
             usual = f"{written(given.usual)}{'%' if unit == '%' else ''}"
             text = f"{meaning} is {usual}, as in the lesson's example, and not this question's value"
-            # A student who searches for a value, or solves on other times, gets fewer exact digits.
-            yield Explanation("the lesson's value", text, self._changed(lambda v: {name: given.usual}), 2, 2e-3)
+            changes.append(("the lesson's value", text, lambda x: given.usual or 0))
         for (short, long), factor in CONVERSIONS.items():
             if time_unit in (short, long):
                 mixed = f"{short} and {long} are mixed. Check the unit of each time and rate, and of the answer"

@@ -18,7 +18,7 @@ from ..ode.rates import Array
 from .calculation import Calculation, Explanation, Values, as_terms
 from .givens import Given, plain, with_values
 from .readings import Reading, other_readings, other_time
-from .values import close, digits_typed, last_place
+from .values import close, digits_typed, is_same_number, last_place
 
 _MOST_CHANCE = 0.1
 ENOUGH_DIGITS = 4  # with this many, a match is seldom an accident
@@ -62,12 +62,12 @@ def explain_number(
     reading = right if part is None else right[part]
     # Two solvers, or two grids of times, agree to fewer digits than two calculators do.
     error = 1e-3 if isinstance(reading, Reading) else 1e-6
-    digits = min(map(digits_typed, got))
+    digits = max(map(digits_typed, got))
+    # The parts of one answer are rounded alike, so 0.3 beside 0.764 stands for 0.300.
+    places = np.array([last_place(x) / 10 ** (digits - digits_typed(x)) for x in got])
 
     def matches(result: Any, least_digits: int, own_error: float = 0.0) -> bool:
-        slack = max(error, own_error) * np.abs(got) + (
-            np.array([last_place(x) / 2 for x in got]) if digits >= least_digits else 0
-        )
+        slack = max(error, own_error) * np.abs(got) + (places / 2 if digits >= least_digits else 0)
         return np.size(result) == got.size and bool((np.abs(np.ravel(result) - got) <= slack).all())
 
     if isinstance(reading, Reading):
@@ -130,6 +130,21 @@ def rival_slip(
     return next(rivals, None)
 
 
+def may_be_a_small_part(
+    got: Array, mistaken: Array, formula: Callable[..., Any], givens: Mapping[str, Given], values: Values
+) -> bool:
+    """Say whether `mistaken` lacks a term of the answer, and `got` may have that term, but far too small."""
+    if close(got, mistaken, 1e-9) or not is_plain_arithmetic(formula, givens, values):
+        return False
+    tried = list(Calculation(formula, givens, [values]).explanations())
+    if not any(one.cause == "missing term" and close(one.result(0), mistaken, 1e-9) for one in tried):
+        return False
+    smaller = [one.result(0) for one in tried if one.cause == "missing factor"]
+    return not all(map(is_same_number, got, mistaken)) or any(
+        all(map(is_same_number, got, result)) and not close(result, mistaken, 1e-9) for result in smaller
+    )
+
+
 def hides_a_slip(formula: Callable[..., Any], givens: Mapping[str, Given], values: Values, tolerance: float) -> bool:
     """Say whether a slip in a given would pass with these values, as it does with a share of one half."""
     calculation = Calculation(formula, givens, [values, _other_values(values, givens)])
@@ -144,7 +159,7 @@ def _may_be_an_accident(match: Explanation, got: Array, is_crowded: bool) -> boo
     """`is_crowded` says that many slips give numbers near the student's."""
     if match.cause not in _FAR_FETCHED and close(match.result(0), got, 1e-6):
         return False
-    digits = min(map(digits_typed, got))
+    digits = sum(map(digits_typed, got))
     return digits < ENOUGH_DIGITS if match.cause in _UNCOMMON else is_crowded and digits <= match.least_digits
 
 

@@ -19,6 +19,7 @@ from .diagnosis import (
     explain_function,
     explain_number,
     is_plain_arithmetic,
+    may_be_a_small_part,
     rival_slip,
     rounded_on_the_way,
 )
@@ -94,29 +95,35 @@ class NumberJudge:
         if not fitting:
             return None
         near = [(mistake, value) for mistake, value in fitting if self._is_near(got, value)]
-        if exact := [mistake for mistake, value in fitting if all(map(is_same_number, got, value))]:
-            return exact[0].name, self._offer(got, [*exact, *(mistake for mistake, _ in near)])
+        if exact := [(mistake, value) for mistake, value in fitting if all(map(is_same_number, got, value))]:
+            return exact[0][0].name, self._offer(got, exact + near)
         # A wide tolerance is for a value that is read from a figure or searched for, so it has few exact digits.
         is_narrow, digits = self.tolerance <= 0.005, max(map(digits_typed, got))
         if not near:
             return None
         mistake, value = near[0]
-        may_be_a_slip = is_narrow or (digits >= ENOUGH_DIGITS and not close(got, value, 2e-4))
+        is_plain = is_plain_arithmetic(self._formula, self.stated, self.values)
+        is_only_near = not close(got, value, 2e-4)  # two solvers, or two grids of times, may differ by less
+        may_be_a_slip = (is_narrow and is_plain) or (is_only_near and (is_narrow or digits >= ENOUGH_DIGITS))
         if may_be_a_slip and (slip := explain_number(got, self._formula, self.stated, self.values)):
             return slip
-        if is_narrow and digits > 8 and is_plain_arithmetic(self._formula, self.stated, self.values):
+        if is_narrow and digits > 8 and is_plain:
             return None  # the listed mistake would have given the same digits
-        message = self._offer(got, [mistake for mistake, _ in near])
-        if not close(got, value, 2e-4):
+        message = self._offer(got, near)
+        if is_only_near:
             message += "\nYour answer is only close to what that mistake gives, so the cause may be a different one."
         return mistake.name, message
 
-    def _offer(self, got: Array, mistakes: Sequence[Mistake]) -> str:
+    def _offer(self, got: Array, fitting: Sequence[tuple[Mistake, Array]]) -> str:
         """The message of the first mistake, and of a second cause if one gives that number too."""
-        messages = list(dict.fromkeys(fill(mistake.message, self.facts) for mistake in mistakes))
-        if len(messages) == 1 and (rival := self._rival_of(mistakes[0].answer, got)):
+        first, value = fitting[0]
+        messages = list(dict.fromkeys(fill(mistake.message, self.facts) for mistake, _ in fitting))
+        if len(messages) == 1 and (rival := self._rival_of(first.answer, got)):
             messages.append(f"It is what comes out when {rival}.")
-        return "\nOr the cause is another mistake, which gives the same number. ".join(messages[:2])
+        offered = "\nOr the cause is another mistake, which gives the same number. ".join(messages[:2])
+        if may_be_a_small_part(got, value, self._formula, self.stated, self.values):
+            offered += "\nIf you did include every part, one of them may be far too small. Check each of its factors."
+        return offered
 
     def _rival_of(self, mistaken: Any, got: Array) -> str | None:
         if callable(mistaken) and is_plain_arithmetic(self._formula, self.stated, self.values):
@@ -253,14 +260,17 @@ class FunctionJudge:
             advice = "Follow one example through your code by hand, and see where the arguments stop mattering."
             return "ignores its arguments", f"The function gives the same result whatever it is given. {advice}"
         remark = too_high_or_low(got[first_wrong], right[first_wrong], self.tolerance, self.parts)
-        if found:
+        unused = self._unused(answer, cases, got, right)
+        is_effect_lost = bool(unused) and _reads_argument(answer, unused, self.names.index(unused))
+        # Code that reads an argument has not put another name in its place.
+        if found and not (is_effect_lost and found[0].cause in ("other name", "wrong value used")):
             message = f"Your function gives what comes out when {found[0].text}."
             if self.parts:
                 message = f"{remark} {message}"
             return found[0].cause, message + ("" if "bracket" in message else bracket)
-        if unused := self._unused(answer, cases, got, right):
+        if unused:
             advice = "Look for a fixed number, or a variable from another cell, where that argument belongs."
-            if _reads_argument(answer, unused, self.names.index(unused)):
+            if is_effect_lost:
                 advice = "Your code does use it, but its effect is lost. Follow one example through your code by hand."
             return "ignores an argument", f"The result of your function does not change when `{unused}` does. {advice}"
         given = ", ".join(f"{name}={brief(value)}" for name, value in named_cases[first_wrong].items())

@@ -70,6 +70,8 @@ def describe(slip: Slip, givens: Mapping[str, Given]) -> str:
         is_share = 0 < np.max(slip.right.value) < 1 and givens[slip.right.text].unit in ("", "share")
         if not is_share:
             return ""
+    if slip.kind == "other name" and slip.right.kind == "sum":
+        return f"{wrong} is used alone where a sum or a difference is needed"
     if slip.kind == "other name" and right == wrong:
         return f"the wrong entries of {right} are used"
     if words := _words_for_any_form(slip, givens):
@@ -91,7 +93,7 @@ def describe(slip: Slip, givens: Mapping[str, Given]) -> str:
         "misplaced bracket": f"a factor reaches too many or too few parts of a sum or a subtraction. {_SAME_KIND}",
         "split denominator": "the bottom of a fraction lacks its brackets, or a value is added or subtracted where it "
         "should divide",
-        "split exponent": "only the first part of an exponent is in the power. Put brackets round the whole exponent",
+        "split exponent": "one part of an exponent stands outside the power. Put brackets round the whole exponent",
         "reach of a power": "a power acts on too many or too few of the values. Check which of them is raised to the "
         "power, and the brackets round it",
         "wrong count": "one factor is repeated the wrong number of times. Count again how many times it occurs",

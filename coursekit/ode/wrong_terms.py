@@ -167,7 +167,7 @@ class Equations:
             for term in terms:
                 for pieces in _multiplied_out(term):
                     if all(any(self._one_slip(piece, flow) for flow in flows) for piece in pieces):
-                        return self._paired(compartment, [t for t in terms if t is not term] + pieces, flows)
+                        return self._paired(compartment, *_cancel([t for t in terms if t is not term] + pieces, flows))
         for term, flow in sorted(product(terms, flows), key=lambda pair: -len(pair[0].names & pair[1].rate.names)):
             if term.names & flow.rate.names or len(terms) == len(flows) == 1:
                 some = tuple(terms) if len(flows) == 1 and term.names < flow.rate.names else (term,)
@@ -235,7 +235,8 @@ class Equations:
         if slip.kind == "sign" and _same(term.value, -expected.rate.value):
             return "it has the wrong sign. A flow is subtracted where it starts, and added where it ends."
         if slip.kind == "missing factor":
-            if not _same(term.value * right.value, expected.rate.value):
+            has_sum = any(part.kind == "sum" for part in term.walk())
+            if has_sum and not _same(term.value * right.value, expected.rate.value):
                 return f"one part of {_spoilt_sum(term, expected.rate) or 'the sum'} lacks a factor."
             if right.kind == "sum" and right.parts[0].text == "1":
                 return "it lacks a factor between 0 and 1. Read again what makes this flow smaller."

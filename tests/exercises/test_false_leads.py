@@ -93,3 +93,30 @@ def test_an_arrow_that_lacks_its_start_is_named():
         with_flows(("S -> I", "b*S*I"), ("-> I", "e*S"), *rest)
     )
     assert "`-> I` is not an arrow" in str(report)
+
+
+def test_a_term_that_is_far_too_small_is_offered_beside_a_listed_omission():
+    def change(S):
+        givens = {"new": Given("the infections", 118.2), "v": Given("v", 0.04), "S": Given("S", S)}
+        listed = [Mistake("no vaccination", lambda new: new, "No doses.")]
+        return number("n", "", lambda new, v, S: new + v * S, givens=givens, mistakes=listed)
+
+    # With v in place of v*S the result is 118.24, which has the same three digits.
+    assert "far too small" in judge(change(900), 118).message
+    assert judge(change(900), 118.2).message == "No doses."
+
+
+def test_a_right_term_in_a_bracket_with_a_wrong_one_is_not_blamed():
+    right = with_flows(("S -> I", "(1 - e)*b*S*I"), ("I -> R", "g*I"), ("R -> D", "f*R"))
+
+    def mine(t, y, b, g, f, e):
+        S, I, R, D = y
+        return [-(1 - e) * b * S * I, (1 - e) * (b * S * I - g * I), g * I - f * R, f * R]
+
+    assert "S -> I" not in str(right.compare(mine)) and "factor `1 - e` that does not" in str(right.compare(mine))
+
+
+def test_the_parts_of_one_answer_are_taken_to_be_rounded_alike():
+    givens = {"ve": Given("the efficacy", 0.8, "share", usual=0.7)}
+    exercise = number("n", "", lambda ve: (1 - ve, 1 - ve**4), givens=givens, parts=["a", "b"])
+    assert [judge(exercise, answer).mistake for answer in [(0.3, 0.76), (0.3, 0.79)]] == ["the lesson's value", "other"]
