@@ -303,6 +303,12 @@ register(
                 "Those are the differences between the rates. An efficacy says what share of the rate without the "
                 "vaccine is removed.",
             ),
+            Mistake(
+                "one efficacy twice",
+                lambda answer: (answer[0], answer[0]),
+                "Your second number is the efficacy against infection again. For transmission, compare two rates "
+                "that differ only in the case who infects.",
+            ),
         ],
         hints=[
             "An efficacy compares a rate with the vaccine and a rate without it. In which pair is nobody vaccinated?",

@@ -122,11 +122,15 @@ register(
             "c": Given("the culling rate", 0.1, "per day"),
         },
         mistakes=[
-            Mistake("forgets culling", 20 / 0.015, "That uses recovery alone. Culling also ends an infection."),
+            Mistake(
+                "forgets culling",
+                lambda beta, N, gamma: beta * N / gamma,
+                "That uses recovery alone. Culling also ends an infection.",
+            ),
             Mistake("S for N", 18 / 0.115, "That uses 90 susceptible animals. For R₀, the whole herd is susceptible."),
             Mistake(
                 "forgets N",
-                0.2 / 0.115,
+                lambda beta, gamma, c: beta / (gamma + c),
                 "That is β/γ, without the size of the herd. It would be right if infections were βSI/N. Look at the "
                 "force of infection: is anything divided by N?",
             ),

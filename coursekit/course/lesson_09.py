@@ -379,7 +379,8 @@ register(
             Mistake(
                 "no refit",
                 3.7642,
-                "That is the estimate for a school with no immune boys. Fit the changed model again.",
+                "That is the estimate for a school in which every boy is susceptible. Take the immune boys out of S, "
+                "and fit the changed model again.",
             ),
             Mistake(
                 "larger school",

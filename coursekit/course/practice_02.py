@@ -208,6 +208,11 @@ register_practice(
                 lambda people, R0, v, week: moved(people, R0, v, week, "I -> R"),
                 "That is about the number who have recovered. It leaves out the people who are still infectious.",
             ),
+            Mistake(
+                "the whole epidemic",
+                lambda people, R0, v: moved(people, R0, v, 10, "S -> I"),
+                "That is about the number of infections by the end of the chart. The question asks about week {week}.",
+            ),
         ],
         hints=[
             "Read from the chart how many people have left S by that week.",

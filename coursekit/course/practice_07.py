@@ -329,6 +329,11 @@ _major = problem_kind(
             lambda rate, days, immune, first: (1 - 1 / (rate * days * (1 - immune / 100))) ** first,
             "That is the chance that every chain survives. One is enough.",
         ),
+        Mistake(
+            "infects nobody",
+            lambda rate, days, immune, first: 1 - (1 + rate * days * (1 - immune / 100)) ** -first,
+            "That is the chance that a first case infects somebody. But a chain can also die out later.",
+        ),
     ],
     hints=[
         "How many others does one case infect on average, in this population? That number takes the place of R₀.",

@@ -417,6 +417,13 @@ register_practice(
                 lambda supply, to_old, old_ifr, risk, efficacy: supply * risk * efficacy * to_old * old_ifr / 1e8,
                 "Those are the deaths prevented among the old. The other doses prevent some too.",
             ),
+            Mistake(
+                "plain mean",
+                lambda supply, old_ifr, young_ifr, risk, efficacy: (
+                    supply * risk * efficacy * (old_ifr + young_ifr) / 2e6
+                ),
+                "That uses the plain mean of the two IFRs. But the two groups get different numbers of doses.",
+            ),
         ],
         hints=[
             "Work with one group at a time.",
@@ -465,6 +472,12 @@ register_practice(
                 lambda young_low, old_low, young_high, old_high: (old_low - young_low) / (young_high - old_high),
                 "That is the ratio of the two costs of a wrong choice, and not yet a chance. If a fast epidemic has "
                 "the chance x, a slow one has the chance 1 − x.",
+            ),
+            Mistake(
+                "one plan held fixed",
+                lambda young_low, old_low, young_high: (old_low - young_low) / (young_high - young_low),
+                'That is the chance if "old first" always had the deaths of the slow epidemic. The expected deaths '
+                "of both plans depend on the chance.",
             ),
         ],
         hints=[

@@ -130,6 +130,12 @@ register_practice(
                 lambda interval, doubling: 2 ** (interval / doubling),
                 "That is R, for one case. The question asks about all {start} cases.",
             ),
+            Mistake(
+                "the increase",
+                lambda answer, start: answer - start,
+                "That is about the rise from one generation to the next. The question asks for the whole of the "
+                "next generation.",
+            ),
         ],
         hints=[
             "For a more exact reading, find when the cases are 8 times as many as on day 0. That is three doublings.",
