@@ -24,12 +24,13 @@ _MOST_CHANCE = 0.1
 ENOUGH_DIGITS = 4  # with this many, a match is seldom an accident
 # Only these are as likely as a mistake that the author expected.
 _VERY_COMMON = {"value left out", "the lesson's value", "times for power"}
+# A wrong idea often gives the same number as one of these. Only a function shows enough to tell the two apart.
+_AMBIGUOUS = {"other name", "misplaced bracket"}
 _EVERYDAY = {"value left out", "the lesson's value", "complement", "two values swapped", "wrong value used"}
 # With round givens, these often give a short number exactly, by accident.
 _FAR_FETCHED = {"needless conversion", "mistyped value", "decimal point"}
 # A formula has many slips of these kinds, and a student seldom makes any one of them.
 _UNCOMMON = {
-    "other name",
     "wrong value used",
     "extra factor",
     "extra division",
@@ -38,7 +39,6 @@ _UNCOMMON = {
     "multiplies",
     "multiplies terms",
     *LOST_BRACKETS,
-    "misplaced bracket",
     "wrong count",
     "one entry only",
     "list reversed",
@@ -80,6 +80,7 @@ def explain_number(
     # Each result is compared several times below, and working it out may mean solving a model.
     tried = [one._replace(result=cache(one.result)) for one in calculation.explanations()]
     fitting = [one for one in tried if matches(one.result(0), one.least_digits, one.error)]
+    fitting.sort(key=lambda one: (not close(one.result(0), got, 1e-11), one.cause in _AMBIGUOUS))
     # Many slips make one part very small. They all look like leaving the part out, which is the simplest cause.
     omissions = [one.result(0) for one in tried if one.removes_a_part and matches(one.result(0), 2)]
     simplest = [
@@ -103,7 +104,7 @@ def explain_number(
         time = other_time(reading, got[0], last_place(got[0]) / 2 + 1e-5 * abs(got[0]))
         if time is not None:
             return "another time", f"That is the right quantity, but at time {time:g}. Check the times that you use."
-    found.sort(key=lambda one: one.cause in _UNCOMMON)
+    found.sort(key=lambda one: one.cause in _UNCOMMON | _AMBIGUOUS)
     if len({one.cause for one in found}) == 1 or len(found) == 2:
         sentences = [f"Your number is what comes out when {found[0].text}."]
         sentences += [f"The same number also comes out when {other.text}." for other in found[1:3]]
@@ -116,33 +117,31 @@ def explain_number(
 def rival_slip(
     got: Array, formula: Callable[..., Any], givens: Mapping[str, Given], values: Values, listed: Callable[..., Any]
 ) -> str | None:
-    """Describe a common slip that gives exactly this number, and that is not `listed` in other words."""
-    calculation = Calculation(formula, givens, [values, other := _other_values(values, givens)])
-    facts = {"answer": plain(np.squeeze(calculation.at(other))[()]), **other}
-    mistaken = Calculation(listed, givens, [facts]).at(facts)
-    if not got.any() or not np.isfinite(mistaken).all():
+    """Describe a common slip that gives every digit of this number, and that is not `listed` in other words."""
+    calculation = Calculation(formula, givens, [values, _other_values(values, givens)])
+    facts = [{"answer": plain(np.squeeze(calculation.at(case))[()]), **case} for case in calculation.cases]
+    here, elsewhere = map(Calculation(listed, givens, facts).at, facts)
+    if not got.any() or not np.isfinite(elsewhere).all():
         return None
-    rivals = (
-        one.text
-        for one in calculation.explanations()
-        if one.cause in _VERY_COMMON and close(one.result(0), got, 1e-9) and not close(one.result(1), mistaken, 1e-6)
-    )
-    return next(rivals, None)
+    digits = sum(map(digits_typed, got))
+    for one in calculation.explanations():
+        if close(one.result(0), here, 1e-9):  # no number of digits would tell the two apart
+            is_likely = one.cause in _VERY_COMMON and not close(one.result(1), elsewhere, 1e-6)
+        else:
+            is_likely = one.cause in LOST_BRACKETS or one.cause not in _UNCOMMON | _AMBIGUOUS
+        if is_likely and _has_digits(one.result(0), got) and (close(one.result(0), got, 1e-9) or digits >= 3):
+            return one.text
+    return None
 
 
-def may_be_a_small_part(
-    got: Array, mistaken: Array, formula: Callable[..., Any], givens: Mapping[str, Given], values: Values
-) -> bool:
-    """Say whether `mistaken` lacks a term of the answer, and `got` may have that term, but far too small."""
-    if close(got, mistaken, 1e-9) or not is_plain_arithmetic(formula, givens, values):
-        return False
-    tried = list(Calculation(formula, givens, [values]).explanations())
-    if not any(one.cause == "missing term" and close(one.result(0), mistaken, 1e-9) for one in tried):
-        return False
-    smaller = [one.result(0) for one in tried if one.cause == "missing factor"]
-    return not all(map(is_same_number, got, mistaken)) or any(
-        all(map(is_same_number, got, result)) and not close(result, mistaken, 1e-9) for result in smaller
-    )
+def _has_digits(result: Any, got: Array) -> bool:
+    return np.size(result) == got.size and all(map(is_same_number, got, np.ravel(result)))
+
+
+def lacks_a_term(result: Array, formula: Callable[..., Any], givens: Mapping[str, Given], values: Values) -> bool:
+    """Say whether this is the answer without one of its terms. A term that is far too small gives almost the same."""
+    tried = Calculation(formula, givens, [values]).explanations()
+    return any(one.cause == "missing term" and close(one.result(0), result, 1e-9) for one in tried)
 
 
 def hides_a_slip(formula: Callable[..., Any], givens: Mapping[str, Given], values: Values, tolerance: float) -> bool:
@@ -157,6 +156,8 @@ def hides_a_slip(formula: Callable[..., Any], givens: Mapping[str, Given], value
 
 def _may_be_an_accident(match: Explanation, got: Array, is_crowded: bool) -> bool:
     """`is_crowded` says that many slips give numbers near the student's."""
+    if match.cause in _AMBIGUOUS:
+        return True
     if match.cause not in _FAR_FETCHED and close(match.result(0), got, 1e-6):
         return False
     digits = sum(map(digits_typed, got))

@@ -19,7 +19,7 @@ from .diagnosis import (
     explain_function,
     explain_number,
     is_plain_arithmetic,
-    may_be_a_small_part,
+    lacks_a_term,
     rival_slip,
     rounded_on_the_way,
 )
@@ -112,18 +112,20 @@ class NumberJudge:
         message = self._offer(got, near)
         if is_only_near:
             message += "\nYour answer is only close to what that mistake gives, so the cause may be a different one."
+            if (
+                is_plain
+                and not all(map(is_same_number, got, value))
+                and lacks_a_term(value, self._formula, self.stated, self.values)
+            ):
+                message += " If you did include every part, one of them may be far too small."
         return mistake.name, message
 
     def _offer(self, got: Array, fitting: Sequence[tuple[Mistake, Array]]) -> str:
         """The message of the first mistake, and of a second cause if one gives that number too."""
-        first, value = fitting[0]
         messages = list(dict.fromkeys(fill(mistake.message, self.facts) for mistake, _ in fitting))
-        if len(messages) == 1 and (rival := self._rival_of(first.answer, got)):
+        if len(messages) == 1 and (rival := self._rival_of(fitting[0][0].answer, got)):
             messages.append(f"It is what comes out when {rival}.")
-        offered = "\nOr the cause is another mistake, which gives the same number. ".join(messages[:2])
-        if may_be_a_small_part(got, value, self._formula, self.stated, self.values):
-            offered += "\nIf you did include every part, one of them may be far too small. Check each of its factors."
-        return offered
+        return "\nOr the cause is another mistake, which gives the same number. ".join(messages[:2])
 
     def _rival_of(self, mistaken: Any, got: Array) -> str | None:
         if callable(mistaken) and is_plain_arithmetic(self._formula, self.stated, self.values):

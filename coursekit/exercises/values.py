@@ -89,7 +89,7 @@ def is_cut_short(got: float, exact: float) -> bool:
 
 def is_same_number(got: float, exact: float) -> bool:
     """Say whether `got` is `exact` in every digit that was typed, allowing for the error of a solver."""
-    return abs(got - exact) <= last_place(got) / 2 + 1e-6 * abs(exact)
+    return abs(got - exact) <= last_place(got) / 2 + 1e-6 * abs(got)
 
 
 def too_high_or_low(got: Array, expected: Array, tolerance: float, parts: Sequence[str]) -> str:

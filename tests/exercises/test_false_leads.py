@@ -96,14 +96,14 @@ def test_an_arrow_that_lacks_its_start_is_named():
 
 
 def test_a_term_that_is_far_too_small_is_offered_beside_a_listed_omission():
-    def change(S):
-        givens = {"new": Given("the infections", 118.2), "v": Given("v", 0.04), "S": Given("S", S)}
-        listed = [Mistake("no vaccination", lambda new: new, "No doses.")]
-        return number("n", "", lambda new, v, S: new + v * S, givens=givens, mistakes=listed)
+    givens = {"new": Given("the infections", 118.2), "v": Given("v", 0.04), "S": Given("S", 900)}
+    listed = [Mistake("no vaccination", lambda new: new, "No doses.")]
+    exercise = number("n", "", lambda new, v, S: new + v * S, givens=givens, mistakes=listed, tolerance=0.01)
 
     # With v in place of v*S the result is 118.24, which has the same three digits.
-    assert "far too small" in judge(change(900), 118).message
-    assert judge(change(900), 118.2).message == "No doses."
+    assert all(words in judge(exercise, 118).message for words in ("No doses.", "S is left out"))
+    assert "far too small" in judge(exercise, 118.2 + 1 / 7).message
+    assert "far too small" not in judge(exercise, 118.2).message
 
 
 def test_a_right_term_in_a_bracket_with_a_wrong_one_is_not_blamed():
@@ -120,3 +120,19 @@ def test_the_parts_of_one_answer_are_taken_to_be_rounded_alike():
     givens = {"ve": Given("the efficacy", 0.8, "share", usual=0.7)}
     exercise = number("n", "", lambda ve: (1 - ve, 1 - ve**4), givens=givens, parts=["a", "b"])
     assert [judge(exercise, answer).mistake for answer in [(0.3, 0.76), (0.3, 0.79)]] == ["the lesson's value", "other"]
+
+
+def test_a_slip_with_the_same_digits_as_a_listed_mistake_is_offered_until_more_digits_separate_them():
+    givens = {"r": Given("r", 2.02), "days": Given("the duration", 1.5175)}
+    listed = [Mistake("divides", lambda r, days: np.log(r) / days, "It divides.")]
+    exercise = number("n", "", lambda r, days: np.log(r) * days, givens=givens, mistakes=listed, tolerance=0.01)
+    # ln(2.02)/1.5175 is 0.46332, and log10(2.02) × 1.5175 is 0.46337.
+    assert all(words in judge(exercise, 0.463).message for words in ("It divides.", "base 10"))
+    assert judge(exercise, math.log(2.02) / 1.5175).message == "It divides."
+
+
+def test_a_slip_that_a_wrong_idea_often_imitates_is_not_named_from_a_number():
+    givens = {"winter": Given("winter", 2.6), "summer": Given("summer", 1.4)}
+    exercise = number("n", "", lambda winter, summer: (winter - summer) / (winter + summer), givens=givens)
+    # Half the swing as a share of the winter value is also what `winter` in place of one `summer` gives.
+    assert judge(exercise, 0.6 / 2.6).mistake == "other"
