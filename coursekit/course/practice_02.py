@@ -308,6 +308,12 @@ register_practice(
                 ),
                 "That is the result with γ = 1, which `models.sirv` has until you replace it.",
             ),
+            Mistake(
+                "the whole benefit",
+                lambda people, beta, gamma, v: cases(people, beta, gamma, 0) - cases(people, beta, gamma, v),
+                "That compares the campaign from week 0 with no campaign at all. The late campaign must start at "
+                "week {start}.",
+            ),
         ],
         hints=[
             "`replace` can change S and I as well as the parameters. A `Schedule` makes v start late.",

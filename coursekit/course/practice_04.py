@@ -275,6 +275,11 @@ rate_to_risk = problem_kind(
             lambda size, H, ve: size * np.exp(-(1 - ve / 100) * H),
             "That is the number who escape infection.",
         ),
+        Mistake(
+            "one unit of time",
+            lambda size, ve, force: size * (1 - np.exp(-(1 - ve / 100) * force)),
+            "That is the number for a study of one {rate_unit}. This study lasts {length} {time_unit}.",
+        ),
     ],
     hints=[
         "Put the rate and the time in the same unit. Their product is H for an unvaccinated child.",

@@ -81,6 +81,8 @@ def explain_number(
     tried = [one._replace(result=cache(one.result)) for one in calculation.explanations()]
     fitting = [one for one in tried if matches(one.result(0), one.least_digits, one.error)]
     fitting.sort(key=lambda one: (not close(one.result(0), got, 1e-11), one.cause in _AMBIGUOUS))
+    if not is_plain_arithmetic(formula, givens, values):  # in a model, any time that is late enough gives the same
+        fitting = [one for one in fitting if one.cause != "needless conversion"]
     # Many slips make one part very small. They all look like leaving the part out, which is the simplest cause.
     omissions = [one.result(0) for one in tried if one.removes_a_part and matches(one.result(0), 2)]
     simplest = [

@@ -136,3 +136,21 @@ def test_a_slip_that_a_wrong_idea_often_imitates_is_not_named_from_a_number():
     exercise = number("n", "", lambda winter, summer: (winter - summer) / (winter + summer), givens=givens)
     # Half the swing as a share of the winter value is also what `winter` in place of one `summer` gives.
     assert judge(exercise, 0.6 / 2.6).mistake == "other"
+
+
+def test_a_term_that_undoes_a_flow_is_not_said_to_count_it_twice():
+    right = with_flows(("S -> I", "b*S*I"), ("I -> R", "g*I"), ("R -> D", "f*R"))
+
+    def mine(t, y, b, g, f, e):
+        S, I, R, D = y
+        return [-b * S * I, b * S * I - g * I, g * I - f * R + f * R, f * R]
+
+    assert "`f*R` takes the flow R -> D back" in str(right.compare(mine))
+
+
+def test_an_event_that_never_happens_is_not_blamed_on_a_unit_that_the_question_lacks():
+    exercise = number(
+        "n", "", lambda start: np.interp(start, [0, 30], [0, 30**1.5]), givens={"start": Given("it", 1.25, "weeks")}
+    )
+    # Any start after week 30 gives this number, and 52 times the start is one of them.
+    assert judge(exercise, 30**1.5).mistake == "other"
