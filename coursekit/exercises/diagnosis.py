@@ -81,7 +81,8 @@ def explain_number(
     tried = [one._replace(result=cache(one.result)) for one in calculation.explanations()]
     fitting = [one for one in tried if matches(one.result(0), one.least_digits, one.error)]
     fitting.sort(key=lambda one: (not close(one.result(0), got, 1e-11), one.cause in _AMBIGUOUS))
-    if not is_plain_arithmetic(formula, givens, values):  # in a model, any time that is late enough gives the same
+    is_plain = is_plain_arithmetic(formula, givens, values)
+    if not is_plain:  # in a model, any time that is late enough gives the same
         fitting = [one for one in fitting if one.cause != "needless conversion"]
     # Many slips make one part very small. They all look like leaving the part out, which is the simplest cause.
     omissions = [one.result(0) for one in tried if one.removes_a_part and matches(one.result(0), 2)]
@@ -95,7 +96,7 @@ def explain_number(
         # Two slips that also agree for other values are one slip in different words.
         if not any(one.text == known.text or close(one.result(1), known.result(1), 1e-6) for known in found):
             found.append(one)
-    if digits > 8 and any(one.error for one in found) and is_plain_arithmetic(formula, givens, values):
+    if digits > 8 and any(one.error for one in found) and is_plain:
         found = [one for one in found if close(one.result(0), got, error)]  # nothing was rounded
     for closeness in (error, 1e-11):
         found = [one for one in found if close(one.result(0), got, closeness)] or found
@@ -127,11 +128,12 @@ def rival_slip(
         return None
     digits = sum(map(digits_typed, got))
     for one in calculation.explanations():
-        if close(one.result(0), here, 1e-9):  # no number of digits would tell the two apart
+        result = one.result(0)
+        if close(result, here, 1e-9):  # no number of digits would tell the two apart
             is_likely = one.cause in _VERY_COMMON and not close(one.result(1), elsewhere, 1e-6)
         else:
             is_likely = one.cause in LOST_BRACKETS or one.cause not in _UNCOMMON | _AMBIGUOUS
-        if is_likely and _has_digits(one.result(0), got) and (close(one.result(0), got, 1e-9) or digits >= 3):
+        if is_likely and _has_digits(result, got) and (close(result, got, 1e-9) or digits >= 3):
             return one.text
     return None
 

@@ -112,11 +112,7 @@ class NumberJudge:
         message = self._offer(got, near)
         if is_only_near:
             message += "\nYour answer is only close to what that mistake gives, so the cause may be a different one."
-            if (
-                is_plain
-                and not all(map(is_same_number, got, value))
-                and lacks_a_term(value, self._formula, self.stated, self.values)
-            ):
+            if is_plain and lacks_a_term(value, self._formula, self.stated, self.values):
                 message += " If you did include every part, one of them may be far too small."
         return mistake.name, message
 
